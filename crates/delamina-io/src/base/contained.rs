@@ -11,11 +11,12 @@ use std::sync::Once;
 use super::error::{Result, refuse};
 
 thread_local! {
+    /// Whether this thread is inside [`contained`].
     static IS_CONTAINED: Cell<bool> = const { Cell::new(false) };
 }
 
-/// The result of `decode`, or an error if it panics. It should call only another crate: a panic of
-/// ours must be seen.
+/// The result of `decode`, or an error if it panics. `decode` should call only another crate,
+/// since a panic in this one is a bug, and must be seen.
 pub(crate) fn contained<T>(decode: impl FnOnce() -> T) -> Result<T> {
     static HOOK: Once = Once::new();
     // The hook cannot be changed while a panic unwinds.
@@ -29,6 +30,7 @@ pub(crate) fn contained<T>(decode: impl FnOnce() -> T) -> Result<T> {
             }));
         });
     }
+
     let was_contained = IS_CONTAINED.replace(true);
     let outcome = panic::catch_unwind(AssertUnwindSafe(decode));
     IS_CONTAINED.set(was_contained);

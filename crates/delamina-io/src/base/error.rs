@@ -1,4 +1,8 @@
 //! What can go wrong with a file.
+//!
+//! Readers and writers return a [`Problem`], which does not know its file. On its way up, a caller
+//! may put a place before it, such as `line 3`. The entry point adds the file's name, and so makes
+//! it an [`Error`].
 
 use std::any::Any;
 use std::fmt::Display;
@@ -29,8 +33,8 @@ impl Error {
 }
 
 /// How many bytes of a long message are kept, at its start and at its end.
-const HEAD: usize = 4000;
-const TAIL: usize = 200;
+const KEPT_START: usize = 4000;
+const KEPT_END: usize = 200;
 
 /// A problem whose file is yet to be named.
 #[derive(Debug)]
@@ -53,7 +57,7 @@ impl<E: Display + Any> From<E> for Problem {
 }
 
 impl Problem {
-    /// What the system would refuse, in better words.
+    /// A refusal of this `kind` by the operating system, with a `message` of our own.
     pub(crate) fn system(kind: io::ErrorKind, message: impl Display) -> Self {
         Self {
             message: message.to_string(),
@@ -61,35 +65,36 @@ impl Problem {
         }
     }
 
+    /// The error of the input at `path`.
     pub(crate) fn in_file(self, path: &Path) -> Error {
-        self.in_named(if paths::is_standard(path) {
-            Path::new("standard input")
+        if paths::is_standard(path) {
+            self.in_named(Path::new("standard input"))
         } else {
-            path
-        })
+            self.in_named(path)
+        }
     }
 
+    /// The error of the output at `path`.
     pub(crate) fn in_output(self, path: &Path) -> Error {
-        self.in_named(if paths::is_standard(path) {
-            Path::new("standard output")
+        if paths::is_standard(path) {
+            self.in_named(Path::new("standard output"))
         } else {
-            path
-        })
+            self.in_named(path)
+        }
     }
 
     fn in_named(self, path: &Path) -> Error {
         self.at(path.display()).alone()
     }
 
-    /// The error of no one file. A message may quote one, so it is made printable, and loses its
-    /// middle if it is long.
+    /// The error, without the name of a file. A message may quote a file's contents, so it is made
+    /// printable, and loses its middle if it is long.
     pub(crate) fn alone(self) -> Error {
         let Self { mut message, kind } = self;
-        if let Some(tail) = message.len().checked_sub(TAIL).filter(|&tail| tail > HEAD) {
-            message.replace_range(
-                message.floor_char_boundary(HEAD)..message.floor_char_boundary(tail),
-                " ... ",
-            );
+        if message.len() > KEPT_START + KEPT_END {
+            let start = message.floor_char_boundary(KEPT_START);
+            let end = message.floor_char_boundary(message.len() - KEPT_END);
+            message.replace_range(start..end, " ... ");
         }
         Error(Self {
             message: printable(&message),

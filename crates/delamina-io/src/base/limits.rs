@@ -9,7 +9,8 @@ const POINTS: u64 = 250_000_000;
 const CELLS: u64 = (1 << 30) - 1;
 /// The most structures in a structure set.
 const STRUCTURES: u64 = 100_000;
-/// The most layers of overlapping segments in a label map. One row of all of them is held.
+/// The most arrays of labels in a file whose segments overlap. 3D Slicer calls them layers. One
+/// row of each is held in memory.
 const LAYERS: u64 = 1024;
 /// The most bytes in the header of an NRRD file, or of a deflated DICOM image.
 const HEADER: u64 = 64 << 20;
@@ -74,7 +75,9 @@ pub(crate) fn check_nesting(depth: usize, items: &str) -> Result<()> {
 
 /// The bytes that the compressed data of one file may expand to.
 #[derive(Clone, Copy)]
-pub(crate) struct Expansion(pub(crate) u64);
+pub(crate) struct Expansion {
+    pub(crate) most_bytes: u64,
+}
 
 impl Expansion {
     pub(crate) fn of(file: &[u8]) -> Self {
@@ -82,14 +85,16 @@ impl Expansion {
     }
 
     pub(crate) fn of_size(bytes: u64) -> Self {
-        Self(SMALL + RATIO * bytes)
+        Self {
+            most_bytes: SMALL + RATIO * bytes,
+        }
     }
 
     pub(crate) fn check(self, size: u64) -> Result<()> {
-        if size > self.0 {
+        if size > self.most_bytes {
             refuse!(
                 "it expands beyond {} bytes, the limit for a file of this size; save it uncompressed",
-                self.0
+                self.most_bytes
             );
         }
         Ok(())

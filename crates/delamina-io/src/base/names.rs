@@ -1,4 +1,5 @@
-//! Users' text where only some characters may stand.
+//! Making a user's text safe where only some characters may stand: in a file name, on a terminal,
+//! or in the header of a file.
 
 /// The most bytes in a name. It leaves room for a number and an extension on every file system.
 const LONGEST: usize = 100;
@@ -32,29 +33,31 @@ pub fn safe_file_name(name: &str) -> String {
     }
 }
 
+/// At most [`LONGEST`] bytes of `name`, without the dots and spaces that Windows drops from the end.
 fn shortened(name: &str) -> &str {
     name[..name.floor_char_boundary(LONGEST)].trim_end_matches(['.', ' '])
 }
 
 /// Whether Windows takes `name` for a device, as it does whatever the extension.
 fn is_device(name: &str) -> bool {
-    let stem = name
-        .split('.')
-        .next()
-        .unwrap_or_default()
-        .trim_end()
-        .to_ascii_uppercase();
-    let port = stem.strip_prefix("COM").or(stem.strip_prefix("LPT"));
+    let stem = name.split('.').next().unwrap_or_default();
+    let stem = stem.trim_end().to_ascii_uppercase();
+    if let Some(port) = stem.strip_prefix("COM").or(stem.strip_prefix("LPT")) {
+        return port.chars().count() == 1 && "0123456789¹²³".contains(port);
+    }
     matches!(
         stem.as_str(),
         "CON" | "PRN" | "AUX" | "NUL" | "CONIN$" | "CONOUT$"
-    ) || port.is_some_and(|number| number.chars().count() == 1 && "0123456789¹²³".contains(number))
+    )
 }
 
 /// Control characters, with those that end a line or change the direction of text.
 fn is_control(c: char) -> bool {
-    c.is_control()
-        || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}')
+    let ends_line = matches!(c, '\u{2028}' | '\u{2029}');
+    let marks_direction = matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}');
+    let overrides_direction = matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let is_byte_order_mark = c == '\u{feff}';
+    c.is_control() || ends_line || marks_direction || overrides_direction || is_byte_order_mark
 }
 
 /// `text` with its control characters spelt as JSON spells them, so that it cannot steer a
@@ -82,9 +85,9 @@ pub(crate) fn one_line(name: &str) -> String {
     name.replace(is_control, " ").trim().to_owned()
 }
 
-/// `name` on one line, and without the words that readers act on wherever in a header they find
-/// them.
-pub(crate) fn inert(name: &str) -> String {
+/// `name` on one line, with a dash put into each word that other programs act on wherever they find
+/// it in a header.
+pub(crate) fn without_keywords(name: &str) -> String {
     /// trimesh opens the file that follows the first two, and 3D Slicer mirrors a surface by the
     /// last.
     const KEYWORDS: [&str; 5] = ["texturefile", "mtllib", "usemtl", "end_header", "space="];

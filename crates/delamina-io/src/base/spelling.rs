@@ -1,4 +1,4 @@
-//! Options in the words of each front end.
+//! How messages spell an option: as a flag of the command, or as a keyword of Python.
 
 /// How an option is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -42,14 +42,13 @@ impl<'a> BigEndian<'a> {
 
     /// `count` floats of 32 bits.
     pub(crate) fn reals(self, at: usize, count: usize) -> Result<Vec<f64>> {
-        Ok(self
-            .items(at, count)?
-            .iter()
+        let numbers = self.items(at, count)?.iter();
+        Ok(numbers
             .map(|&bytes| f32::from_be_bytes(bytes).into())
             .collect())
     }
 
-    /// `N` of them.
+    /// `N` floats of 32 bits.
     pub(crate) fn vector<const N: usize>(self, at: usize) -> Result<[f64; N]> {
         let reals = self.reals(at, N)?;
         Ok(std::array::from_fn(|index| reals[index]))

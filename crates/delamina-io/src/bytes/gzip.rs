@@ -13,10 +13,8 @@ pub(crate) const MAGIC: [u8; 2] = [0x1f, 0x8b];
 
 /// What `stream` expands to.
 pub(crate) fn unpacked(stream: Stream<'_>) -> Stream<'_> {
-    Box::new(BufReader::with_capacity(
-        1 << 16,
-        Members(Some(GzDecoder::new(stream))),
-    ))
+    let members = Members(Some(GzDecoder::new(stream)));
+    Box::new(BufReader::with_capacity(1 << 16, members))
 }
 
 /// The first kilobyte that `head` expands to, or as much as can be had. It is empty if `head` is
@@ -55,6 +53,8 @@ impl<R: BufRead> Read for Members<R> {
             if count > 0 || bytes.is_empty() {
                 return Ok(count);
             }
+
+            // This member has ended. Whatever does not start another is padding.
             let has_another = member.get_mut().fill_buf()?.first() == Some(&MAGIC[0]);
             let ended = self.0.take();
             if has_another {

@@ -54,30 +54,31 @@ impl<'a> Input<'a> {
                 ErrorKind::IsADirectory,
                 "this is a folder; name a file in it",
             )),
-            Self::Path(path) => Ok(Box::new(BufReader::with_capacity(
-                1 << 16,
-                std::fs::File::open(path)?,
-            ))),
+            Self::Path(path) => {
+                let file = std::fs::File::open(path)?;
+                Ok(Box::new(BufReader::with_capacity(1 << 16, file)))
+            }
         }
     }
 
     /// The file of the same stem with this extension, if there is one.
     pub(crate) fn sibling(self, extension: &str) -> Result<Option<Sibling<'a>>> {
         if let Self::Memory(file) = self {
-            let found = file.siblings.iter().find(|(own, _)| own == extension);
+            let Some(&(_, bytes)) = file.siblings.iter().find(|(own, _)| own == extension) else {
+                return Ok(None);
+            };
             let path = file.name.with_extension(extension);
-            return Ok(found.map(|&(_, bytes)| Sibling {
+            return Ok(Some(Sibling {
                 path,
                 bytes: bytes.into(),
             }));
         }
+
         for path in sibling_paths(self.name(), extension) {
             match std::fs::read(&path) {
                 Ok(bytes) => {
-                    return Ok(Some(Sibling {
-                        path,
-                        bytes: bytes.into(),
-                    }));
+                    let bytes = Cow::Owned(bytes);
+                    return Ok(Some(Sibling { path, bytes }));
                 }
                 Err(error) if error.kind() == ErrorKind::NotFound => {}
                 Err(error) => return Err(Problem::from(error).at(path.display())),
@@ -89,11 +90,13 @@ impl<'a> Input<'a> {
 
 /// `path` with `extension` in lower case, in upper case, and with a capital. Standard input has no
 /// siblings.
-pub(crate) fn sibling_paths(path: &Path, extension: &str) -> impl Iterator<Item = PathBuf> {
-    let cases = [0, extension.len(), 1]
-        .map(|upper| extension[..upper].to_uppercase() + &extension[upper..]);
-    cases
-        .into_iter()
-        .filter(|_| !paths::is_standard(path))
-        .map(|extension| path.with_extension(extension))
+pub(crate) fn sibling_paths(path: &Path, extension: &str) -> Vec<PathBuf> {
+    let with_capitals = |count: usize| extension[..count].to_uppercase() + &extension[count..];
+    let spellings = [0, extension.len(), 1].map(with_capitals);
+    if paths::is_standard(path) {
+        return Vec::new();
+    }
+    spellings
+        .map(|spelling| path.with_extension(spelling))
+        .into()
 }

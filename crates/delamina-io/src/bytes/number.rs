@@ -1,5 +1,10 @@
 //! Numbers as programs and spreadsheets write them.
 
+/// The typographic minus.
+const MINUS: char = '\u{2212}';
+/// What may stand between thousands, beside a point or a comma: apostrophes and kinds of space.
+const GROUP_MARKS: &str = " '\u{2019}\u{a0}\u{2009}\u{202f}";
+
 /// The mark between the whole part of a number and its fraction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -40,25 +45,25 @@ impl Decimal {
     /// Fortran's exponent.
     #[inline]
     pub(crate) fn parse(self, word: &str) -> Option<f64> {
-        let plain = if self == Self::Point {
-            word.parse().ok()
-        } else {
-            None
-        };
-        plain.or_else(|| self.respell(word)?.parse().ok())
+        if self == Self::Point
+            && let Ok(value) = word.parse()
+        {
+            return Some(value);
+        }
+        self.respell(word)?.parse().ok()
     }
 
     /// `word` as Rust would write it, if it is a number.
     fn respell(self, word: &str) -> Option<String> {
-        let digits = word.strip_prefix(['-', '+', '\u{2212}']).unwrap_or(word);
-        let (mantissa, exponent) = digits.split_at(
-            digits
-                .find(['e', 'E', 'd', 'D', '+', '-'])
-                .unwrap_or(digits.len()),
-        );
+        let unsigned = word.strip_prefix(['-', '+', MINUS]).unwrap_or(word);
+        let exponent_start = unsigned.find(['e', 'E', 'd', 'D', '+', '-']);
+        let (mantissa, exponent) = unsigned.split_at(exponent_start.unwrap_or(unsigned.len()));
         let (whole, fraction) = mantissa.split_once(self.mark()).unwrap_or((mantissa, ""));
+
         let mut plain = String::with_capacity(word.len() + 2);
-        plain.extend(word.starts_with(['-', '\u{2212}']).then_some('-'));
+        if word.starts_with(['-', MINUS]) {
+            plain.push('-');
+        }
         self.add_ungrouped(&mut plain, whole)?;
         plain.extend([".", fraction]);
         match exponent.as_bytes() {
@@ -71,20 +76,25 @@ impl Decimal {
         Some(plain)
     }
 
-    /// Adds the digits of `whole`. Marks may stand only between full groups of three.
+    /// Adds the digits of `whole` to `plain`, without the marks between its thousands. Fails unless
+    /// those stand only between full groups of three.
     fn add_ungrouped(self, plain: &mut String, whole: &str) -> Option<()> {
         let Some(mark) = whole.chars().find(|c| !c.is_ascii_digit()) else {
             plain.push_str(whole);
             return Some(());
         };
-        let is_mark =
-            mark == self.other().mark() || " '\u{2019}\u{a0}\u{2009}\u{202f}".contains(mark);
-        let fits = |(i, group): (usize, &str)| match i {
-            0 => matches!(group.len(), 1..=3) && !group.starts_with('0'),
-            _ => group.len() == 3,
-        };
-        (is_mark && whole.split(mark).enumerate().all(fits))
-            .then(|| plain.extend(whole.split(mark)))
+        if mark != self.other().mark() && !GROUP_MARKS.contains(mark) {
+            return None;
+        }
+
+        let mut groups = whole.split(mark);
+        let first = groups.next()?;
+        let starts_well = matches!(first.len(), 1..=3) && !first.starts_with('0');
+        if !starts_well || groups.any(|group| group.len() != 3) {
+            return None;
+        }
+        plain.extend(whole.split(mark));
+        Some(())
     }
 }
 

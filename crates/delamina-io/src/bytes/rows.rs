@@ -10,6 +10,7 @@ use crate::base::limits;
 /// The rows that are not blank.
 pub(crate) struct Rows<'a> {
     rest: &'a str,
+    /// How many lines lie before `rest`.
     line: u64,
 }
 
@@ -37,19 +38,20 @@ impl<'a> Rows<'a> {
         })
     }
 
-    /// The next row, which must be there to give `what`.
+    /// The next row. If there is none, the error says that the file ends before `what`.
     pub(crate) fn expect(&mut self, what: &str) -> Result<Row<'a>> {
-        self.next().map_or_else(
-            || refuse!("line {}: the file ends before {what}", self.line.max(1)),
-            Ok,
-        )
+        match self.next() {
+            Some(row) => Ok(row),
+            None => refuse!("line {}: the file ends before {what}", self.line.max(1)),
+        }
     }
 
     /// Checks that nothing is left.
     pub(crate) fn end(&mut self) -> Result<()> {
-        self.next().map_or(Ok(()), |row| {
-            Err(row.problem("there are more rows than the file declares"))
-        })
+        match self.next() {
+            Some(row) => Err(row.problem("there are more rows than the file declares")),
+            None => Ok(()),
+        }
     }
 }
 
@@ -75,7 +77,7 @@ impl<'a> Iterator for Rows<'a> {
 }
 
 impl Row<'_> {
-    /// The word at `index`, which gives `what`.
+    /// The word at `index`, parsed. `what` names it in an error.
     pub(crate) fn get<T: FromStr>(&self, index: usize, what: &str) -> Result<T> {
         let word = self
             .words
@@ -85,14 +87,19 @@ impl Row<'_> {
             .map_err(|_| self.problem(format!("{word:?} is not {what}")))
     }
 
-    /// Likewise, for a real number, which Fortran may have written.
+    /// As [`get`](Self::get), for a real number, which Fortran may have written.
     pub(crate) fn real(&self, index: usize, what: &str) -> Result<f64> {
-        let word = self.words.get(index).filter(|word| !word.contains(','));
-        word.and_then(|word| Decimal::Point.parse(word))
-            .map_or_else(|| self.get(index, what), Ok)
+        // A comma is not taken for a mark between thousands here.
+        if let Some(word) = self.words.get(index)
+            && !word.contains(',')
+            && let Some(value) = Decimal::Point.parse(word)
+        {
+            return Ok(value);
+        }
+        self.get(index, what)
     }
 
-    /// Likewise, for a word that may be left out.
+    /// As [`get`](Self::get), for a word that may be left out.
     pub(crate) fn get_or<T: FromStr>(&self, index: usize, what: &str, default: T) -> Result<T> {
         if index < self.words.len() {
             self.get(index, what)

@@ -1,6 +1,8 @@
 //! Bytes that are read once, from the first to the last.
 
+use std::fs::File;
 use std::io::{self, BufRead, Cursor, Read};
+use std::path::Path;
 
 use crate::base::error::{Result, refuse};
 
@@ -9,6 +11,11 @@ pub(crate) type Stream<'a> = Box<dyn BufRead + 'a>;
 
 /// How much of a file is read first, to recognise it and to check the sizes that it declares.
 pub(crate) const HEAD: u64 = 1 << 16;
+
+/// Adds the first bytes of the file at `path` to `head`.
+pub(crate) fn read_head(path: &Path, head: &mut Vec<u8>) -> io::Result<usize> {
+    File::open(path)?.take(HEAD).read_to_end(head)
+}
 
 /// The first bytes of `stream`, and a stream that still has them.
 pub(crate) fn peek(mut stream: Stream<'_>) -> Result<(Vec<u8>, Stream<'_>)> {
@@ -20,12 +27,8 @@ pub(crate) fn peek(mut stream: Stream<'_>) -> Result<(Vec<u8>, Stream<'_>)> {
 /// Adds the next `count` bytes to `bytes`, and says whether there were as many. Memory is taken
 /// only as they come.
 pub(crate) fn append(stream: &mut dyn Read, count: u64, bytes: &mut Vec<u8>) -> Result<bool> {
-    let added = ended_or_damaged(
-        stream
-            .take(count)
-            .read_to_end(bytes)
-            .map(|added| added as u64),
-    )?;
+    let outcome = stream.take(count).read_to_end(bytes);
+    let added = ended_or_damaged(outcome.map(|added| added as u64))?;
     Ok(added == Some(count))
 }
 
@@ -39,7 +42,8 @@ pub(crate) fn skip(stream: &mut dyn Read, count: u64) -> Result<()> {
 
 /// Reads on after the last voxel, since a decoder tests its checksum only at the end.
 pub(crate) fn finish(stream: &mut dyn Read) -> Result<()> {
-    /// Damage changes the length of a stream by far less. What has more is not waited for.
+    /// The most bytes that are read. Damage changes the length of a stream by far less, so the
+    /// checksum of a stream with more is not waited for.
     const SURPLUS: u64 = 1 << 24;
 
     if ended_or_damaged(io::copy(&mut stream.take(SURPLUS), &mut io::sink()))?.is_none() {

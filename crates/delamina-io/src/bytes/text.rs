@@ -22,6 +22,8 @@ pub(crate) fn narrow(bytes: &[u8]) -> Cow<'_, [u8]> {
     let text = match bytes {
         [0xff, 0xfe, 0, 0, rest @ ..] => utf32(rest, u32::from_le_bytes),
         [0, 0, 0xfe, 0xff, rest @ ..] => utf32(rest, u32::from_be_bytes),
+
+        // Without a mark, UTF-16 shows itself by the zeros beside its first two ASCII letters.
         [0xff, 0xfe, ..] | [1..=0x7f, 0, 1..=0x7f, 0, ..] => {
             UTF_16LE.decode_with_bom_removal(bytes).0
         }
@@ -45,14 +47,10 @@ fn utf32(bytes: &[u8], word: fn([u8; 4]) -> u32) -> Cow<'_, str> {
 
 /// The first line of `text`, however it ends, and what follows it.
 pub(crate) fn split_line(text: &str) -> (&str, &str) {
-    let (line, rest) =
-        text.split_at(memchr::memchr2(b'\n', b'\r', text.as_bytes()).unwrap_or(text.len()));
-    (
-        line,
-        rest.strip_prefix("\r\n")
-            .or(rest.get(1..))
-            .unwrap_or_default(),
-    )
+    let end = memchr::memchr2(b'\n', b'\r', text.as_bytes());
+    let (line, rest) = text.split_at(end.unwrap_or(text.len()));
+    let rest = rest.strip_prefix("\r\n").or(rest.get(1..));
+    (line, rest.unwrap_or_default())
 }
 
 /// How many lines end in `text`.

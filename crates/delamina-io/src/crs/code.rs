@@ -11,6 +11,8 @@ pub(super) struct Code {
 }
 
 impl Code {
+    /// The system with this `code` of this `authority`, if both are well formed. Well-known aliases
+    /// become EPSG's codes.
     pub(super) fn new(authority: &str, code: &str) -> Option<Self> {
         let is_word = |word: &str| {
             !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
@@ -26,6 +28,7 @@ impl Code {
             ("EPSG" | "ESRI", number) if number.parse::<u32>().is_err() => return None,
             (authority, _) => (authority, code),
         };
+
         let own = Self {
             authority: authority.into(),
             horizontal: code.into(),
@@ -37,22 +40,26 @@ impl Code {
     /// Reads the short form, a URN, or a URL of the OGC.
     pub(super) fn parse(text: &str) -> Option<Self> {
         let text = text.trim();
+
+        // urn:ogc:def:crs,crs:EPSG::25832,crs:EPSG::7837
         if let Some(parts) = text.strip_prefix("urn:ogc:def:crs,") {
             let (horizontal, vertical) = parts.split_once(',')?;
             return Self::of_path(horizontal, ':')?.with_heights(Self::of_path(vertical, ':')?);
         }
-        if let Some((_, path)) = text
-            .split_once(":def:")
-            .filter(|_| text.starts_with("urn:"))
+        // urn:ogc:def:crs:EPSG::25832
+        if text.starts_with("urn:")
+            && let Some((_, path)) = text.split_once(":def:")
         {
             return Self::of_path(path, ':');
         }
-        if let Some((_, path)) = text
-            .split_once("://www.opengis.net/def/")
-            .filter(|_| text.starts_with("http"))
+        // http://www.opengis.net/def/crs/EPSG/0/25832
+        if text.starts_with("http")
+            && let Some((_, path)) = text.split_once("://www.opengis.net/def/")
         {
             return Self::of_path(path, '/');
         }
+
+        // EPSG:25832, EPSG:25832+7837 or EPSG:25832+EPSG:7837
         let (authority, codes) = text.split_once(':')?;
         let Some((horizontal, vertical)) = codes.split_once('+') else {
             return Self::new(authority, codes);
@@ -69,6 +76,7 @@ impl Code {
         }
     }
 
+    /// This system together with that of the `heights`, if both are of one authority.
     pub(super) fn with_heights(self, heights: Self) -> Option<Self> {
         (self.authority == heights.authority).then_some(Self {
             vertical: Some(heights.horizontal),
@@ -92,7 +100,7 @@ impl Code {
         }
     }
 
-    /// The definition of one of its codes.
+    /// The definition of `code`, which is the horizontal or the vertical code of this system.
     pub(super) fn wkt_of(&self, code: &str) -> Option<&'static str> {
         epsg_wkt(code).filter(|_| self.authority == "EPSG")
     }

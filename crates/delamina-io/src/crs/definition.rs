@@ -8,6 +8,7 @@ use super::code::Code;
 use super::tree;
 use super::tree::Node;
 
+/// The keywords of each kind of node, in the dialects of WKT.
 const PROJECTED: &[&str] = &["PROJCS", "PROJCRS", "PROJECTEDCRS"];
 const GEOGRAPHIC: &[&str] = &[
     "GEOGCS",
@@ -35,6 +36,7 @@ const FAMILIES: &[&[&str]] = &[
     &["mercator1sp", "mercator2sp", "mercatorvariant"],
 ];
 
+/// Whether two systems are one. Of the answers for their parts, the greatest holds for the whole.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Agreement {
     Same,
@@ -55,7 +57,7 @@ pub(super) struct Definition {
 
 /// Lengths are in metres, and angles in degrees.
 struct Horizontal {
-    /// The names of the datum and of the geographic system, [plainly](plain).
+    /// The names of the datum and of the geographic system, [`normalised`].
     datums: Vec<String>,
     /// The semi-major axis, and the inverse of the flattening.
     ellipsoid: [f64; 2],
@@ -66,14 +68,15 @@ struct Horizontal {
 }
 
 struct Projection {
-    /// Its name, [plainly](plain), and its place among the [`FAMILIES`].
+    /// Its name, [`normalised`], and its place among the [`FAMILIES`].
     method: String,
     family: Option<usize>,
     unit: f64,
     false_origin: [f64; 2],
     longitude: f64,
     scale: f64,
-    /// Those that are not 0. Dialects repeat one under several names.
+    /// The latitudes and other angles that are not 0, without their names, since dialects repeat one
+    /// under several.
     latitudes: Vec<f64>,
 }
 
@@ -89,24 +92,20 @@ impl Definition {
         let Some(code) = Code::parse(text) else {
             return Self::of_wkt(text);
         };
-        let mut definition = Self::of_wkt(code.wkt_of(&code.horizontal).unwrap_or_default());
+        let of_part = |part: &str| Self::of_wkt(code.wkt_of(part).unwrap_or_default());
+
+        let mut definition = of_part(&code.horizontal);
         definition.horizontal_code.get_or_insert(Code {
             vertical: None,
             ..code.clone()
         });
         if let Some(heights) = &code.vertical {
-            let known = Self::of_wkt(code.wkt_of(heights).unwrap_or_default())
-                .vertical
-                .unwrap_or_default();
-            definition.vertical = Some(Vertical {
-                code: Code::new(&code.authority, heights),
-                ..known
-            });
+            let mut vertical = of_part(heights).vertical.unwrap_or_default();
+            vertical.code = Code::new(&code.authority, heights);
+            definition.vertical = Some(vertical);
         }
-        Self {
-            whole_code: Some(code),
-            ..definition
-        }
+        definition.whole_code = Some(code);
+        definition
     }
 
     fn of_wkt(text: &str) -> Self {
@@ -120,30 +119,35 @@ impl Definition {
             .collect();
         let horizontal = roots[0].find(PROJECTED).or(roots[0].find(GEOGRAPHIC));
         let vertical = roots.iter().find_map(|root| root.find(VERTICAL));
+
+        // The whole has a code of its own, or else the codes of its parts make one.
         let horizontal_code = horizontal.and_then(code_of);
-        let from_parts = match vertical {
-            Some(vertical) => horizontal_code
-                .clone()
-                .zip(code_of(vertical))
-                .and_then(|(a, b)| a.with_heights(b)),
-            None => horizontal_code.clone(),
+        let own_code = if roots.len() == 1 {
+            code_of(roots[0])
+        } else {
+            None
         };
+        let from_parts = match (horizontal_code.clone(), vertical) {
+            (Some(code), Some(node)) => {
+                code_of(node).and_then(|heights| code.with_heights(heights))
+            }
+            (code, _) => code,
+        };
+
         let vertical = vertical.map(|node| Vertical {
             code: code_of(node),
-            name: node.name().map(plain),
+            name: node.name().map(normalised),
             unit: unit(node),
         });
         Self {
-            whole_code: code_of(roots[0])
-                .filter(|_| roots.len() == 1)
-                .or(from_parts),
+            whole_code: own_code.or(from_parts),
             horizontal_code,
             horizontal: horizontal.and_then(Horizontal::of),
             vertical,
         }
     }
 
-    /// Greater for the one of two equal systems that is the better to pass on.
+    /// How much the text says. Of two texts for one system, the fuller is passed on.
     pub(super) fn fullness(&self) -> impl Ord + use<> {
         (self.vertical.is_some(), self.whole_code.is_some())
     }
@@ -153,36 +157,36 @@ impl Definition {
         if self.whole_code.is_some() && self.whole_code == other.whole_code {
             return Agreement::Same;
         }
-        // A system that says nothing of heights goes with any that does.
-        let heights = self
-            .vertical
-            .as_ref()
-            .zip(other.vertical.as_ref())
-            .map(|(a, b)| a.agreement(b));
-        self.horizontal_agreement(other)
-            .max(heights.unwrap_or(Agreement::Same))
+
+        let heights = match (&self.vertical, &other.vertical) {
+            (Some(own), Some(theirs)) => own.agreement(theirs),
+            // A system that says nothing of heights goes with any that does.
+            _ => Agreement::Same,
+        };
+        self.horizontal_agreement(other).max(heights)
     }
 
     fn horizontal_agreement(&self, other: &Self) -> Agreement {
-        let codes = self
-            .horizontal_code
-            .as_ref()
-            .zip(other.horizontal_code.as_ref());
-        if codes.is_some_and(|(a, b)| a == b) {
-            return Agreement::Same;
-        }
-        let by_numbers = self
-            .horizontal
-            .as_ref()
-            .zip(other.horizontal.as_ref())
-            .map(|(a, b)| a.agreement(b));
-        match by_numbers.unwrap_or(Agreement::Unsure) {
-            // Two codes of one authority can be one system with its axes in two orders, but only if
-            // that is sure.
-            Agreement::Unsure if codes.is_some_and(|(a, b)| a.authority == b.authority) => {
-                Agreement::Different
+        let mut share_authority = false;
+        if let Some(own) = &self.horizontal_code
+            && let Some(theirs) = &other.horizontal_code
+        {
+            if own == theirs {
+                return Agreement::Same;
             }
-            agreement => agreement,
+            share_authority = own.authority == theirs.authority;
+        }
+
+        let by_numbers = match (&self.horizontal, &other.horizontal) {
+            (Some(own), Some(theirs)) => own.agreement(theirs),
+            _ => Agreement::Unsure,
+        };
+        // Two codes of one authority can be one system with its axes in two orders. But they count as
+        // different unless the numbers prove that.
+        if by_numbers == Agreement::Unsure && share_authority {
+            Agreement::Different
+        } else {
+            by_numbers
         }
     }
 }
@@ -204,7 +208,7 @@ impl Horizontal {
             datums: [datum, geographic]
                 .iter()
                 .filter_map(|node| node.name())
-                .map(plain)
+                .map(normalised)
                 .collect(),
             ellipsoid: [
                 ellipsoid.number(1)? * unit(ellipsoid).unwrap_or(1.0),
@@ -224,16 +228,15 @@ impl Horizontal {
             (None, None) => Agreement::Same,
             _ => Agreement::Different,
         };
+
+        // Under one name the ellipsoids may differ by rounding. Under two names the test is tight
+        // enough to tell WGS 84 from GRS 80.
         let is_alike =
             |tolerance| (0..2).all(|k| is_near(self.ellipsoid[k], other.ellipsoid[k], tolerance));
-        let datums = if self.datums.iter().any(|name| other.datums.contains(name)) {
-            if is_alike(1e-6) {
-                Agreement::Same
-            } else {
-                Agreement::Unsure
-            }
-        } else if is_alike(1e-9) {
-            // That is tight enough to tell WGS 84 from GRS 80.
+        let share_name = self.datums.iter().any(|name| other.datums.contains(name));
+        let datums = if share_name && is_alike(1e-6) {
+            Agreement::Same
+        } else if share_name || is_alike(1e-9) {
             Agreement::Unsure
         } else {
             Agreement::Different
@@ -245,19 +248,16 @@ impl Horizontal {
 impl Projection {
     fn of(system: &Node<'_>, geographic: &Node<'_>) -> Option<Self> {
         let conversion = system.child(&["CONVERSION"]).unwrap_or(system);
-        let mut method = plain(conversion.child(&["PROJECTION", "METHOD"])?.name()?);
+        let mut method = normalised(conversion.child(&["PROJECTION", "METHOD"])?.name()?);
         // The first version of WKT has no name for the method of web maps.
-        if system
-            .name()
-            .map(plain)
-            .is_some_and(|name| name.contains("pseudomercator"))
-        {
+        let name = system.name().map(normalised).unwrap_or_default();
+        if name.contains("pseudomercator") {
             method = "pseudomercator".into();
         }
+        let fits = |words: &&[&str]| words.iter().any(|word| method.contains(word));
+
         let mut projection = Self {
-            family: FAMILIES
-                .iter()
-                .position(|words| words.iter().any(|word| method.contains(word))),
+            family: FAMILIES.iter().position(fits),
             method,
             unit: unit(system)?,
             false_origin: [0.0; 2],
@@ -266,33 +266,38 @@ impl Projection {
             latitudes: Vec::new(),
         };
         let radians = unit(geographic).unwrap_or(1f64.to_radians());
-        for parameter in conversion
-            .children
-            .iter()
-            .filter(|child| child.is(&["PARAMETER"]))
-        {
-            let name = plain(parameter.name()?);
-            let value = parameter.number(1)?;
-            let length = value * unit(parameter).unwrap_or(projection.unit);
-            let angle = (value * unit(parameter).unwrap_or(radians)).to_degrees();
-            let has = |words: &[&str]| words.iter().any(|word| name.contains(word));
-            if has(&["easting"]) {
-                projection.false_origin[0] = length;
-            } else if has(&["northing"]) {
-                projection.false_origin[1] = length;
-            } else if has(&["xscale", "yscale"]) {
-                // Esri's signs of the axes of a Krovak projection. Its rotation tells the variants
-                // apart.
-            } else if has(&["scale", "scaling"]) {
-                projection.scale = value;
-            } else if has(&["longitude", "meridian"]) {
-                projection.longitude = angle;
-            } else if has(&["latitude", "parallel", "azimuth", "angle", "rotation"]) && angle != 0.0
-            {
-                projection.latitudes.push(angle);
+        for child in &conversion.children {
+            if child.is(&["PARAMETER"]) {
+                projection.add_parameter(child, radians)?;
             }
         }
         Some(projection)
+    }
+
+    /// Stores `parameter` by the words in its name. An angle without a unit of its own is in a unit of
+    /// so many `radians`. Fails if the parameter is malformed.
+    fn add_parameter(&mut self, parameter: &Node<'_>, radians: f64) -> Option<()> {
+        let name = normalised(parameter.name()?);
+        let value = parameter.number(1)?;
+        let length = value * unit(parameter).unwrap_or(self.unit);
+        let angle = (value * unit(parameter).unwrap_or(radians)).to_degrees();
+
+        let has = |words: &[&str]| words.iter().any(|word| name.contains(word));
+        if has(&["easting"]) {
+            self.false_origin[0] = length;
+        } else if has(&["northing"]) {
+            self.false_origin[1] = length;
+        } else if has(&["xscale", "yscale"]) {
+            // These are Esri's signs of the axes of a Krovak projection. They are not needed, since
+            // the rotation tells its variants apart.
+        } else if has(&["scale", "scaling"]) {
+            self.scale = value;
+        } else if has(&["longitude", "meridian"]) {
+            self.longitude = angle;
+        } else if has(&["latitude", "parallel", "azimuth", "angle", "rotation"]) && angle != 0.0 {
+            self.latitudes.push(angle);
+        }
+        Some(())
     }
 
     fn agreement(&self, other: &Self) -> Agreement {
@@ -306,14 +311,13 @@ impl Projection {
                 .all(|&x| b.latitudes.iter().any(|&y| agree(x, y)))
         };
         let origins_agree = (0..2).all(|k| agree(self.false_origin[k], other.false_origin[k]));
+        let longitudes = [self, other].map(|projection| projection.longitude.rem_euclid(360.0));
         let numbers_agree = origins_agree
-            && agree(
-                self.longitude.rem_euclid(360.0),
-                other.longitude.rem_euclid(360.0),
-            )
+            && agree(longitudes[0], longitudes[1])
             && agree(self.scale, other.scale)
             && is_within(self, other)
             && is_within(other, self);
+
         if !agree(self.unit, other.unit) {
             return Agreement::Different;
         }
@@ -337,22 +341,19 @@ impl Projection {
 
 impl Vertical {
     fn agreement(&self, other: &Self) -> Agreement {
+        let units = self.unit.zip(other.unit);
+        let units_differ = units.is_some_and(|(a, b)| !is_near(a, b, 1e-7));
         match (&self.code, &other.code) {
             (Some(a), Some(b)) if a == b => Agreement::Same,
             (Some(_), Some(_)) => Agreement::Different,
-            _ if self
-                .unit
-                .zip(other.unit)
-                .is_some_and(|(a, b)| !is_near(a, b, 1e-7)) =>
-            {
-                Agreement::Different
-            }
+            _ if units_differ => Agreement::Different,
             _ if self.name.is_some() && self.name == other.name => Agreement::Same,
             _ => Agreement::Unsure,
         }
     }
 }
 
+/// The code that `node` gives for itself.
 pub(super) fn code_of(node: &Node<'_>) -> Option<Code> {
     match node.child(&["AUTHORITY", "ID"])?.values[..] {
         [authority, code, ..] => Code::new(authority, code),
@@ -372,7 +373,7 @@ fn is_near(a: f64, b: f64, tolerance: f64) -> bool {
 }
 
 /// `name` without what dialects differ in, so that `GCS_ETRS_1989` is `ETRS89`.
-fn plain(name: &str) -> String {
+fn normalised(name: &str) -> String {
     let name = name.to_lowercase();
     let name = name
         .strip_prefix("d_")
@@ -381,11 +382,13 @@ fn plain(name: &str) -> String {
     // CH1903 and CH1903+ are two datums.
     let words = name.split(|c: char| !c.is_alphanumeric() && c != '+');
     let words = words.filter(|word| !matches!(*word, "datum" | "ensemble" | "of" | "height"));
-    words
-        .map(|word| {
-            word.strip_prefix("19")
-                .filter(|year| year.len() == 2)
-                .unwrap_or(word)
-        })
-        .collect()
+    words.map(without_century).collect()
+}
+
+/// `89` for `1989`. Any other word stays as it is.
+fn without_century(word: &str) -> &str {
+    match word.strip_prefix("19") {
+        Some(year) if year.len() == 2 => year,
+        _ => word,
+    }
 }

@@ -49,13 +49,19 @@ impl Crs {
         &self.text
     }
 
-    /// Whatever a file says, unless that is nothing. What we do not understand, the next program
-    /// may.
+    /// The system that a file names by `text`, unless that is empty. Text that is not understood here
+    /// is kept, since the next program may understand it.
     #[doc(hidden)]
     pub fn verbatim(text: &str) -> Option<Self> {
         let text = text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\0' | '\''));
-        let text = Code::parse(text).map_or_else(|| text.to_owned(), |code| code.to_string());
-        (!text.is_empty()).then_some(Self {
+        if text.is_empty() {
+            return None;
+        }
+        let text = match Code::parse(text) {
+            Some(code) => code.to_string(),
+            None => text.to_owned(),
+        };
+        Some(Self {
             text,
             is_implied: false,
         })
@@ -63,9 +69,12 @@ impl Crs {
 
     /// The system of a spatial reference identifier of PostGIS. 0 and -1 stand for none.
     pub(crate) fn of_srid(srid: i64) -> Option<Self> {
+        if srid <= 0 {
+            return None;
+        }
         let is_esri = matches!(srid, 37_001..=37_260 | 53_001..=54_099 | 102_001..=104_999);
         let authority = if is_esri { "ESRI" } else { "EPSG" };
-        Self::verbatim(&format!("{authority}:{srid}")).filter(|_| srid > 0)
+        Self::verbatim(&format!("{authority}:{srid}"))
     }
 
     /// Longitude and latitude in WGS 84, for a GeoJSON file that names no system.
@@ -78,13 +87,12 @@ impl Crs {
 
     /// The system in the `.prj` file beside `input`.
     pub(crate) fn beside(input: Input<'_>) -> Result<Option<Self>> {
-        Ok(input
-            .sibling("prj")?
-            .and_then(|file| Self::verbatim(&text::decode(&file.bytes))))
+        let file = input.sibling("prj")?;
+        Ok(file.and_then(|file| Self::verbatim(&text::decode(&file.bytes))))
     }
 
-    /// Whether a file named it. Many GeoJSON files that name none are not in degrees, so no more is
-    /// made of that.
+    /// Whether a file or a user named it. An implied system is not relied on, since many GeoJSON files
+    /// that name none are not in degrees.
     #[doc(hidden)]
     pub fn is_declared(&self) -> bool {
         !self.is_implied
@@ -93,7 +101,10 @@ impl Crs {
     /// Its name in the member `crs` of GeoJSON. GDAL also takes WKT there.
     pub(crate) fn geojson_name(&self) -> String {
         let code = Code::parse(&self.text).or_else(|| Definition::of(&self.text).whole_code);
-        code.map_or_else(|| self.text.clone(), |code| code.urn())
+        match code {
+            Some(code) => code.urn(),
+            None => self.text.clone(),
+        }
     }
 
     /// Its authority and number, if it is a single code.
@@ -113,25 +124,11 @@ impl Crs {
 /// The code, or the name within the WKT.
 impl fmt::Display for Crs {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name =
-            tree::parse(&self.text).and_then(|roots| Some(roots.first()?.name()?.to_owned()));
-        let name = name.unwrap_or_else(|| self.text.clone());
+        let roots = tree::parse(&self.text).unwrap_or_default();
+        let name = roots.first().and_then(|root| root.name());
+        let name = name.unwrap_or(&self.text);
         f.write_str(&name[..name.floor_char_boundary(200)])
     }
-}
-
-/// Whether this EPSG code is that of a system of heights, as far as is known.
-fn is_vertical(code: u16) -> bool {
-    /// Where most of them are, for a build without the definitions.
-    const USUAL: std::ops::RangeInclusive<u16> = 5600..=5799;
-
-    code::epsg_wkt(&code.to_string())
-        .map_or(USUAL.contains(&code), |wkt| wkt.starts_with("VERTCRS"))
-}
-
-/// The length in metres of the unit of the system with this EPSG code.
-fn unit_of(code: u16) -> Option<f64> {
-    definition::unit(tree::parse(code::epsg_wkt(&code.to_string())?)?.first()?)
 }
 
 /// Whether each of these points could be a longitude and a latitude. Some maps run from 0 to 360.

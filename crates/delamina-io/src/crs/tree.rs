@@ -11,11 +11,12 @@ pub(super) struct Node<'a> {
     pub(super) children: Vec<Node<'a>>,
 }
 
-/// The nodes of `text`. Esri writes a system of heights as a second one.
+/// The outermost nodes of `text`, if it is WKT. There are two where Esri adds a system of heights.
 pub(super) fn parse(text: &str) -> Option<Vec<Node<'_>>> {
     let mut rest = text;
     let top = contents(String::new(), &mut rest, 0)?;
-    (rest.is_empty() && top.values.is_empty() && !top.children.is_empty()).then_some(top.children)
+    let is_whole = rest.is_empty() && top.values.is_empty() && !top.children.is_empty();
+    is_whole.then_some(top.children)
 }
 
 /// Takes the items of a node from `rest`, up to its closing bracket or the end.
@@ -38,16 +39,16 @@ fn contents<'a>(keyword: String, rest: &mut &'a str, depth: usize) -> Option<Nod
             *rest = after;
             continue;
         }
-        let (word, after) = rest.split_at(
-            rest.find([',', '[', '(', ']', ')', '"'])
-                .unwrap_or(rest.len()),
-        );
+
+        // A word before a bracket is the keyword of a child. Any other is a value.
+        let end = rest.find([',', '[', '(', ']', ')', '"']);
+        let (word, after) = rest.split_at(end.unwrap_or(rest.len()));
         match after.strip_prefix(['[', '(']) {
             Some(_) if depth == NESTING => return None,
             Some(inside) => {
                 *rest = inside;
-                node.children
-                    .push(contents(word.trim().to_ascii_uppercase(), rest, depth + 1)?);
+                let keyword = word.trim().to_ascii_uppercase();
+                node.children.push(contents(keyword, rest, depth + 1)?);
                 *rest = rest.strip_prefix([']', ')'])?;
             }
             None => {

@@ -46,6 +46,7 @@ pub struct Cloud {
 pub(crate) struct Part {
     pub(crate) path: PathBuf,
     pub(crate) count: u64,
+    /// Which of the cloud's stores holds them.
     pub(crate) store: usize,
     /// Their first byte in that store.
     pub(crate) start: u64,
@@ -66,10 +67,8 @@ impl Cloud {
             let mut store = &self.stores[part.store];
             store.seek(SeekFrom::Start(part.start))?;
             for done in (0..part.count).step_by(BLOCK) {
-                block.resize(
-                    (part.count - done).min(BLOCK as u64) as usize * self.dimension,
-                    0.0,
-                );
+                let count = (part.count - done).min(BLOCK as u64) as usize;
+                block.resize(count * self.dimension, 0.0);
                 store.read_exact(bytemuck::cast_slice_mut(&mut block))?;
                 visit(first + done, &block)?;
             }
@@ -91,5 +90,5 @@ impl Cloud {
     }
 }
 
-/// Takes the number of coordinates of a point, and some points.
+/// Receives the points of a file batch by batch: their dimension, and their coordinates.
 pub(crate) type Visit<'a> = &'a mut (dyn FnMut(usize, &[f64]) -> Result<()> + Send);

@@ -1,10 +1,10 @@
-//! Contours as they come from a file, gathered into its structures.
+//! Gathering the contours of a file into structures, as its reader finds them.
 
 use super::choice::choose_or_all;
 use crate::base::error::Result;
 use crate::{Declared, PointFile, Structure};
 
-/// One structure so far.
+/// One structure that is being read, and its points so far.
 pub(crate) struct Drawing {
     pub(crate) structure: Structure,
     pub(crate) file: PointFile,
@@ -60,14 +60,18 @@ pub(crate) fn joined(
         Some(wanted) => choose_or_all(&names, wanted, Some(stem))?,
         None => (0..names.len()).collect(),
     };
+
     let mut all = PointFile::for_contours();
-    for file in chosen.into_iter().map(|at| &structures[at]) {
-        // The label of a plane is the index of its first point.
+    for at in chosen {
+        let file = &structures[at];
+
+        // The label of a plane is the index of its first point, so it shifts with the points.
         let before = all.count() as u32;
         match (&mut all.planes, &file.planes) {
             (Some(labels), Some(own)) => labels.extend(own.iter().map(|label| label + before)),
             _ => all.planes = None,
         }
+
         all.coordinates.extend(&file.coordinates);
         all.structures.extend_from_slice(&file.structures);
         all.warnings.extend_from_slice(&file.warnings);

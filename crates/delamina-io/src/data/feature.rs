@@ -7,7 +7,7 @@ use super::properties;
 pub struct Feature {
     /// As JSON text, so that no digit is lost.
     pub(crate) id: Option<String>,
-    /// Likewise.
+    /// As JSON text too.
     pub(crate) properties: Option<String>,
 }
 
@@ -15,22 +15,20 @@ impl Feature {
     /// A feature with this id and these properties, unless one of them is not JSON.
     pub fn new(id: Option<&str>, properties: Option<&str>) -> Option<Self> {
         let is_json = |text| serde_json::from_str::<&serde_json::value::RawValue>(text).is_ok();
-        let feature = Self {
+        if !id.is_none_or(is_json) || !properties.is_none_or(is_json) {
+            return None;
+        }
+        Some(Self {
             id: id.map(String::from),
             properties: properties.map(String::from),
-        };
-        id.into_iter()
-            .chain(properties)
-            .all(is_json)
-            .then_some(feature)
+        })
     }
 
     /// The property `name` as JSON, unless it is absent or null.
     #[doc(hidden)]
     pub fn property(&self, name: &str) -> Option<&str> {
-        let value = properties::members(self.properties.as_deref())
-            .swap_remove(name)?
-            .get();
+        let mut members = properties::members(self.properties.as_deref());
+        let value = members.swap_remove(name)?.get();
         (value != "null").then_some(value)
     }
 

@@ -26,10 +26,11 @@ pub struct Figure<'a> {
     pub edges: &'a [[Point2; 2]],
 }
 
+/// One shape of a figure: polygons or a line, and its properties.
 pub(crate) struct Drawn<'a> {
-    /// Its site, its polygon or its own number.
+    /// The number of what it belongs to: a site, a polygon, or else the shape itself.
     pub(crate) owner: u32,
-    /// The properties that every shape has, as JSON.
+    /// The name and the JSON of each property that all shapes of the figure have.
     pub(crate) own: Vec<(&'static str, String)>,
     /// The feature of the input whose properties it takes.
     pub(crate) source: Option<&'a Feature>,
@@ -89,8 +90,8 @@ impl<'a> Figure<'a> {
         }
     }
 
-    /// The `lines` of an axis, each after its polygon, over `points` with `radii`. Each has the
-    /// `feature` of its polygon.
+    /// The `lines` of a medial axis over `points` with `radii`. Each is the number of its polygon and
+    /// its vertices, and has the `feature` of that polygon.
     pub fn of_lines<'b>(
         points: &[Point2],
         radii: &[f64],
@@ -99,27 +100,25 @@ impl<'a> Figure<'a> {
     ) -> Self {
         let line = |(polygon, vertices): (u32, &[u32])| {
             let vertex = |&index: &u32| {
-                [
-                    points[index as usize][0],
-                    points[index as usize][1],
-                    radii[index as usize],
-                ]
+                let [x, y] = points[index as usize];
+                [x, y, radii[index as usize]]
             };
             let line: Vec<_> = vertices.iter().map(vertex).collect();
+
             let length: f64 = vertices
                 .array_windows()
                 .map(|&[a, b]| distance(points[a as usize], points[b as usize]))
                 .sum();
-            let radii = || line.iter().map(|vertex| vertex[2]);
-            let number = |x: f64| Value::from(x).to_string();
+            let radii = line.iter().map(|&[_, _, radius]| radius);
+            let least = radii.clone().fold(f64::INFINITY, f64::min);
+            let greatest = radii.fold(0.0, f64::max);
+
+            let json = |x: f64| Value::from(x).to_string();
             let own = vec![
                 ("region", polygon.to_string()),
-                ("length", number(length)),
-                (
-                    "least_radius",
-                    number(radii().fold(f64::INFINITY, f64::min)),
-                ),
-                ("greatest_radius", number(radii().fold(0.0, f64::max))),
+                ("length", json(length)),
+                ("least_radius", json(least)),
+                ("greatest_radius", json(greatest)),
             ];
             Drawn {
                 owner: polygon,
@@ -136,7 +135,7 @@ impl<'a> Figure<'a> {
         }
     }
 
-    /// `lines` of equal height, each after that height.
+    /// `lines` of equal height. Each is its height and its points.
     pub fn of_isolines<'b>(lines: impl Iterator<Item = (f64, &'b [Point2])>) -> Self {
         let line = |(owner, (height, points)): (u32, (f64, &[Point2]))| Drawn {
             owner,
@@ -155,39 +154,30 @@ impl<'a> Figure<'a> {
 
     /// The corners of all shapes.
     pub(crate) fn corners(&self) -> impl Iterator<Item = Point2> {
-        let on_lines = self
-            .shapes
-            .iter()
-            .flat_map(|shape| &shape.line)
-            .map(|&[x, y, _]| [x, y]);
-        self.shapes
-            .iter()
-            .flat_map(|shape| &shape.polygons)
-            .flatten()
-            .flatten()
-            .copied()
-            .chain(on_lines)
+        let polygons = self.shapes.iter().flat_map(|shape| &shape.polygons);
+        let on_rings = polygons.flatten().flatten().copied();
+        let vertices = self.shapes.iter().flat_map(|shape| &shape.line);
+        on_rings.chain(vertices.map(|&[x, y, _]| [x, y]))
     }
 
     /// The text of its picture.
     #[cfg(feature = "svg")]
     pub fn picture(&self) -> String {
-        let areas = self
-            .shapes
-            .iter()
-            .flat_map(|shape| shape.polygons.iter().map(|rings| (shape.owner, &rings[..])));
-        let lines = self
-            .shapes
-            .iter()
-            .map(|shape| shape.line.iter().map(|&[x, y, _]| [x, y]).collect());
-        let lines: Vec<_> = lines.filter(|_| self.is_of_lines).collect();
-        delamina_svg::Shapes {
-            areas: &areas.collect::<Vec<_>>(),
+        let mut areas = Vec::new();
+        let mut lines = Vec::new();
+        for shape in &self.shapes {
+            areas.extend(shape.polygons.iter().map(|rings| (shape.owner, &rings[..])));
+            if self.is_of_lines {
+                lines.push(shape.line.iter().map(|&[x, y, _]| [x, y]).collect());
+            }
+        }
+
+        let shapes = delamina_svg::Shapes {
+            areas: &areas,
             lines: &lines,
             edges: self.edges,
             dots: self.dots,
-        }
-        .draw()
-        .to_string()
+        };
+        shapes.draw().to_string()
     }
 }

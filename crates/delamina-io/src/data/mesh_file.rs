@@ -52,11 +52,12 @@ pub struct MeshFile {
     pub materials: Option<Vec<u32>>,
 }
 
-/// How much of a mesh is read.
+/// How much of a mesh a reader is asked for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Wanted {
+    /// The points and the cells.
     Cells,
-    /// Its cells may then be of any kind, or absent.
+    /// Only the points. The cells may then be of any kind, or absent.
     Points,
 }
 
@@ -92,22 +93,25 @@ impl MeshFile {
         if self.dimension > 3 || self.cells.iter().any(|&corner| corner as usize >= count) {
             return 0;
         }
+
         let mut is_merged = vec![false; count];
         let bounds = [&[0], &self.objects[..], &[self.cells.len() / self.corners]].concat();
         for &[start, end] in bounds.array_windows() {
             let mut merged = Merged::default();
+            // For each distinct point of the object, the first of its copies that a cell uses.
             let mut firsts = Vec::new();
             for corner in &mut self.cells[start * self.corners..end * self.corners] {
                 let point =
                     &self.coordinates[*corner as usize * self.dimension..][..self.dimension];
-                let distinct = merged.index(std::array::from_fn(|k| {
-                    point.get(k).copied().unwrap_or(0.0)
-                })) as usize;
+                let padded = std::array::from_fn(|axis| point.get(axis).copied().unwrap_or(0.0));
+                let distinct = merged.index(padded) as usize;
                 if distinct == firsts.len() {
                     firsts.push(*corner);
                 }
-                is_merged[*corner as usize] |= firsts[distinct] != *corner;
-                *corner = firsts[distinct];
+                if firsts[distinct] != *corner {
+                    is_merged[*corner as usize] = true;
+                    *corner = firsts[distinct];
+                }
             }
         }
         is_merged.into_iter().filter(|&is_merged| is_merged).count()
@@ -115,7 +119,7 @@ impl MeshFile {
 
     /// The vertices alone. `is_planar` says whether the file declares that they are in the plane.
     pub(crate) fn into_points(mut self, is_planar: bool) -> PointFile {
-        self.drop_misfits();
+        self.drop_foreign_arrays();
         let mut file = PointFile {
             dimension: self.dimension,
             coordinates: self.coordinates,
@@ -129,17 +133,14 @@ impl MeshFile {
         file
     }
 
-    /// Forgets the arrays that only share a name with one of ours, as their lengths show.
-    pub(crate) fn drop_misfits(&mut self) {
+    /// Forgets the arrays whose lengths do not fit the mesh. Another program has used one of our names
+    /// for something else.
+    pub(crate) fn drop_foreign_arrays(&mut self) {
         let points = self.coordinates.len() / self.dimension;
         let cells = self.cells.len() / self.corners;
         let ends = self.edges.as_ref().map(Vec::len);
-        let regions = self
-            .regions
-            .iter()
-            .flatten()
-            .max()
-            .map(|&last| last as usize + 1);
+        let last_region = self.regions.iter().flatten().max();
+        let regions = last_region.map(|&last| last as usize + 1);
         self.depths.take_if(|depths| depths.len() != cells);
         self.materials.take_if(|materials| materials.len() != cells);
         self.attributes
@@ -150,6 +151,7 @@ impl MeshFile {
             .take_if(|sources| Some(sources.len()) != ends);
         self.edge_markers
             .take_if(|markers| Some(2 * markers.len()) != ends);
+
         let data = &mut self.point_data;
         if data.markers.len() != points {
             data.markers.clear();

@@ -130,38 +130,37 @@ impl<'a> MeshParts<'a> {
     /// [origin](Self::origin).
     #[doc(hidden)]
     pub fn centre(&self) -> [f64; 3] {
-        let ranges = [0, 1, 2].map(|k| {
-            let values = || {
-                self.coordinates
-                    .chunks(self.dimension)
-                    .filter_map(|point| point.get(k).copied())
-            };
-            let range = [
-                values().fold(f64::INFINITY, f64::min),
-                values().fold(f64::NEG_INFINITY, f64::max),
-            ];
-            if range[0] <= range[1] {
-                range
-            } else {
-                [0.0; 2]
-            }
-        });
-        // With a tenth of the extent as the step, the points lie about as near to it as to the true
-        // middle.
+        let ranges = [0, 1, 2].map(|axis| self.range(axis));
         let extent = ranges
             .iter()
             .map(|[low, high]| high - low)
             .fold(0.0, f64::max);
+
+        // The middle is rounded to a power of ten that is at most a tenth of the extent, so the points
+        // lie about as near to the result as to the true middle.
         let digits = (1.0 - extent.log10().floor()).clamp(-300.0, 300.0) as i32;
-        let rounded = |x: f64| match 10f64.powi(digits.abs()) {
-            step if digits > 0 => (x * step).round() / step,
-            step => (x / step).round() * step,
+        let power = 10f64.powi(digits.abs());
+        let rounded = |x: f64| {
+            if digits > 0 {
+                (x * power).round() / power
+            } else {
+                (x / power).round() * power
+            }
         };
         ranges.map(|[low, high]| {
-            Some(rounded(low.midpoint(high)) + 0.0)
-                .filter(|x| x.is_finite())
-                .unwrap_or(low)
+            // Adding zero turns -0 into 0.
+            let middle = rounded(low.midpoint(high)) + 0.0;
+            if middle.is_finite() { middle } else { low }
         })
+    }
+
+    /// The least and the greatest coordinate along `axis`, or zeros if there is none.
+    fn range(&self, axis: usize) -> [f64; 2] {
+        let points = self.coordinates.chunks(self.dimension);
+        let values = points.filter_map(|point| point.get(axis).copied());
+        let low = values.clone().fold(f64::INFINITY, f64::min);
+        let high = values.fold(f64::NEG_INFINITY, f64::max);
+        if low <= high { [low, high] } else { [0.0; 2] }
     }
 
     /// The coordinate system, if a file or a user named it.
@@ -170,7 +169,8 @@ impl<'a> MeshParts<'a> {
     }
 
     pub(crate) fn point_markers(&self) -> Option<&'a [i32]> {
-        Some(&self.point_data?.markers[..]).filter(|markers| !markers.is_empty())
+        let markers = &self.point_data?.markers;
+        (!markers.is_empty()).then_some(markers.as_slice())
     }
 
     /// The attributes of the points, and how many each has.
@@ -180,8 +180,8 @@ impl<'a> MeshParts<'a> {
             .map(|data| (&data.attributes[..], data.width))
     }
 
-    /// What a format that has only comments says of the axes, in the words that 3D Slicer looks
-    /// for.
+    /// The directions of the axes and the origin, for a format that can hold them only as comments.
+    /// `SPACE=` is what 3D Slicer looks for.
     pub(crate) fn remarks(&self) -> Vec<String> {
         let space = self.space.map(|space| format!("SPACE={}", space.name()));
         let origin = self
@@ -198,10 +198,10 @@ impl<'a> MeshParts<'a> {
     }
 
     pub(crate) fn point_count(&self) -> usize {
-        self.cloud
-            .map_or(self.coordinates.len() / self.dimension, |cloud| {
-                cloud.count as usize
-            })
+        match self.cloud {
+            Some(cloud) => cloud.count as usize,
+            None => self.coordinates.len() / self.dimension,
+        }
     }
 
     /// Whether a corner takes 64 bits, and not 32.
@@ -209,8 +209,8 @@ impl<'a> MeshParts<'a> {
         matches!(&self.cells, Cells::Spooled(spool) if spool.is_wide)
     }
 
-    /// Gives the coordinates to `visit`, in blocks of whole points, each after the index of its
-    /// first.
+    /// Gives the coordinates to `visit` in blocks of whole points, with the index of each block's first
+    /// point.
     pub(crate) fn for_each_block(
         &self,
         mut visit: impl FnMut(usize, &[f64]) -> io::Result<()>,
@@ -238,21 +238,15 @@ impl<'a> MeshParts<'a> {
     /// One point as it is, with NaN for a height that is absent.
     pub(crate) fn point(&self, index: u32) -> [f64; 3] {
         let point = &self.coordinates[index as usize * self.dimension..][..self.dimension];
-        [
-            point[0],
-            point[1],
-            point.get(2).copied().unwrap_or(f64::NAN),
-        ]
+        let height = point.get(2).copied().unwrap_or(f64::NAN);
+        [point[0], point[1], height]
     }
 
     /// The feature of each cell.
     pub(crate) fn cell_features(&self) -> Option<impl Iterator<Item = u32> + Clone> {
         let features = self.features?;
-        Some(
-            self.regions?
-                .iter()
-                .map(|&region| features[region as usize]),
-        )
+        let regions = self.regions?.iter();
+        Some(regions.map(|&region| features[region as usize]))
     }
 
     /// The cells of a mesh of triangles, whose corners are checked to be points.
@@ -270,10 +264,11 @@ impl<'a> MeshParts<'a> {
         mut visit: impl FnMut(usize, &[u32]) -> io::Result<()>,
     ) -> Result<()> {
         match &self.cells {
-            Cells::Held(cells) => cells
-                .chunks(self.corners)
-                .enumerate()
-                .try_for_each(|(i, cell)| visit(i, cell))?,
+            Cells::Held(cells) => {
+                for (i, cell) in cells.chunks(self.corners).enumerate() {
+                    visit(i, cell)?;
+                }
+            }
             Cells::Spooled(spool) => {
                 let mut bytes = spool.bytes()?;
                 let mut cell = vec![0; self.corners];
@@ -288,83 +283,80 @@ impl<'a> MeshParts<'a> {
 
     /// Checks that the arrays fit each other.
     pub(crate) fn check(&self) -> Result<()> {
-        let cells = self.cell_count() as usize;
-        let size = |array: Option<&[u32]>| array.map(<[u32]>::len);
-        let corners = match &self.cells {
-            Cells::Held(corners) => corners.len(),
-            Cells::Spooled(spool) => spool.count as usize,
-        };
-        let ends = self
-            .edges
-            .or(self.edge_sources)
-            .map_or(0, |ends| ends.len() / 2 * 2);
-        let width = self.point_data.map_or(0, |data| data.width);
-        let lengths = [
-            (
-                "coordinates",
-                Some(self.coordinates.len()),
-                self.coordinates.len() / self.dimension * self.dimension,
-            ),
-            ("cells", Some(corners), cells * self.corners),
-            ("neighbours", size(self.neighbours), corners),
-            ("regions", size(self.regions), cells),
-            ("depths", size(self.depths), cells),
-            ("attributes", self.attributes.map(<[f64]>::len), cells),
-            (
-                "materials",
-                self.materials.map(|parts| parts.of_cells.len()),
-                cells,
-            ),
-            (
-                "sides",
-                self.materials.map(|parts| parts.sides.len()),
-                self.materials.map_or(0, |parts| parts.triangles.len()),
-            ),
-            ("edges", size(self.edges), ends),
-            ("edge_sources", size(self.edge_sources), ends),
-            (
-                "edge_markers",
-                self.edge_markers.map(<[i32]>::len),
-                self.edges.map_or(0, |_| ends / 2),
-            ),
-            (
-                "point_markers",
-                self.point_markers().map(<[i32]>::len),
-                self.point_count(),
-            ),
-            (
-                "point_attributes",
-                self.point_attributes().map(|(all, _)| all.len()),
-                self.point_count() * width,
-            ),
-        ];
-        for (name, length, expected) in lengths {
-            if let Some(length) = length.filter(|&length| length != expected) {
-                refuse!("the mesh's array `{name}` has {length} numbers, not {expected}");
-            }
-        }
-        if let Some(origin) = self
-            .origin
-            .filter(|origin| !origin.iter().all(|x| x.is_finite()))
+        self.check_lengths()?;
+
+        if let Some(origin) = self.origin
+            && !origin.iter().all(|x| x.is_finite())
         {
             refuse!("the origin {origin:?} is not finite");
         }
+
         if let Some(parts) = self.materials
             && let Cells::Held(cells) = &self.cells
         {
             check_indices("point", cells, self.point_count())?;
             check_indices("point", parts.triangles.as_flattened(), self.point_count())?;
         }
-        let Some(features) = self.features else {
-            return Ok(());
+
+        if let Some(features) = self.features {
+            check_indices("region", self.regions.unwrap_or_default(), features.len())?;
+            if let Some(properties) = self.properties {
+                check_indices("feature", features, properties.len())?;
+            }
+        }
+        Ok(())
+    }
+
+    fn check_lengths(&self) -> Result<()> {
+        let in_whole_points = self.coordinates.len() / self.dimension * self.dimension;
+        check_length("coordinates", Some(self.coordinates), in_whole_points)?;
+
+        let cells = self.cell_count() as usize;
+        let corners = match &self.cells {
+            Cells::Held(corners) => corners.len(),
+            Cells::Spooled(spool) => spool.count as usize,
         };
-        check_indices("region", self.regions.unwrap_or_default(), features.len())?;
-        self.properties.map_or(Ok(()), |properties| {
-            check_indices("feature", features, properties.len())
-        })
+        check_count("cells", corners, cells * self.corners)?;
+        check_length("neighbours", self.neighbours, corners)?;
+        check_length("regions", self.regions, cells)?;
+        check_length("depths", self.depths, cells)?;
+        check_length("attributes", self.attributes, cells)?;
+        if let Some(parts) = self.materials {
+            check_count("materials", parts.of_cells.len(), cells)?;
+            check_count("sides", parts.sides.len(), parts.triangles.len())?;
+        }
+
+        let edges = self.edges.or(self.edge_sources).unwrap_or_default().len() / 2;
+        let markable_edges = if self.edges.is_some() { edges } else { 0 };
+        check_length("edges", self.edges, 2 * edges)?;
+        check_length("edge_sources", self.edge_sources, 2 * edges)?;
+        check_length("edge_markers", self.edge_markers, markable_edges)?;
+
+        let points = self.point_count();
+        check_length("point_markers", self.point_markers(), points)?;
+        if let Some((attributes, width)) = self.point_attributes() {
+            check_count("point_attributes", attributes.len(), points * width)?;
+        }
+        Ok(())
     }
 }
 
+/// Checks the length of the array `name`, if the mesh has it.
+fn check_length<T>(name: &str, array: Option<&[T]>, expected: usize) -> Result<()> {
+    match array {
+        Some(array) => check_count(name, array.len(), expected),
+        None => Ok(()),
+    }
+}
+
+fn check_count(name: &str, length: usize, expected: usize) -> Result<()> {
+    if length != expected {
+        refuse!("the mesh's array `{name}` has {length} numbers, not {expected}");
+    }
+    Ok(())
+}
+
+/// Checks that each of `indices` names one of `count` items. `item` is their noun in the error.
 pub(crate) fn check_indices(item: &str, indices: &[u32], count: usize) -> Result<()> {
     match indices.iter().find(|&&index| index as usize >= count) {
         Some(index) => refuse!("the mesh names {item} {index}, and has only {count}"),
@@ -391,22 +383,21 @@ impl Cells<'_> {
     }
 }
 
-/// Writes the slab of each cell.
+/// Writes the slab of each cell, given where the cells of each slab start.
 pub(crate) fn write_slabs(out: &mut dyn Write, starts: &[usize]) -> io::Result<()> {
-    array::write_all(
-        out,
-        (0u32..)
-            .zip(starts.windows(2))
-            .flat_map(|(slab, range)| std::iter::repeat_n(slab, range[1] - range[0])),
-    )
+    let sizes = starts.array_windows().map(|[start, end]| end - start);
+    let slabs = (0u32..)
+        .zip(sizes)
+        .flat_map(|(slab, size)| std::iter::repeat_n(slab, size));
+    array::write_all(out, slabs)
 }
 
 /// The materials of a mesh of tetrahedra. 0 is the outside.
 #[derive(Clone, Copy, Debug)]
 pub struct MaterialParts<'a> {
-    /// That of each cell.
+    /// The material of each cell.
     pub of_cells: &'a [u32],
-    /// Each with its name.
+    /// The number and the name of each material.
     pub names: &'a [(u32, String)],
     /// The facets between two materials.
     pub triangles: &'a [[u32; 3]],

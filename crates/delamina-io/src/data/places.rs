@@ -1,6 +1,6 @@
 //! Where in its file a point or a feature was found.
 
-/// A way to name items by their index.
+/// A way to say in words where the item with some index is.
 #[derive(Clone, Debug, Default)]
 pub(crate) enum Places {
     /// The rows of an array, from 0.
@@ -12,8 +12,8 @@ pub(crate) enum Places {
     Lines(Vec<u64>),
     /// Records from 1, among which those at these ascending positions gave no item.
     Records { skipped: Vec<usize> },
-    /// The items of several files, each with its name, its first item, and its own places.
-    Files(Vec<(String, usize, Self)>),
+    /// The items of several files, one file after another.
+    Files(Vec<FilePlaces>),
     /// There is one item, which is all of the file.
     Whole,
     /// Points, from 0 within their features. `ends` has the number of points up to the end of each
@@ -24,6 +24,15 @@ pub(crate) enum Places {
     },
 }
 
+/// The items that one of several files gave.
+#[derive(Clone, Debug)]
+pub(crate) struct FilePlaces {
+    pub(crate) name: String,
+    /// The index of its first item among those of all the files.
+    pub(crate) first: usize,
+    pub(crate) places: Places,
+}
+
 impl Places {
     pub(crate) fn name(&self, index: usize) -> String {
         match self {
@@ -31,7 +40,8 @@ impl Places {
             Self::Lines(lines) if index < lines.len() => format!("line {}", lines[index]),
             Self::Rows | Self::Lines(_) => format!("row {index}"),
             Self::Records { skipped } => {
-                // So many items come before the k-th skipped record: its position, less k.
+                // The k-th skipped record, at the position `at`, has `at - k` items before it. So it comes before
+                // this item if that is at most `index`.
                 let before = skipped
                     .iter()
                     .enumerate()
@@ -39,9 +49,9 @@ impl Places {
                     .count();
                 format!("record {}", index.saturating_add(before + 1))
             }
-            Self::Files(files) => match files.iter().rfind(|(_, first, _)| *first <= index) {
-                Some((name, _, Self::Whole)) => name.clone(),
-                Some((name, first, places)) => format!("{} of {name}", places.name(index - first)),
+            Self::Files(files) => match files.iter().rfind(|file| file.first <= index) {
+                Some(file) if matches!(file.places, Self::Whole) => file.name.clone(),
+                Some(file) => format!("{} of {}", file.places.name(index - file.first), file.name),
                 None => Self::Rows.name(index),
             },
             Self::Whole => "the file".to_owned(),

@@ -23,8 +23,8 @@ impl PointData {
         &self.attributes[point * self.width..][..self.width]
     }
 
-    /// The data of several sets of points, each after its number of points. What a set lacks is 0
-    /// or NaN.
+    /// The data of several sets of points as one. Each set is its number of points and its data. A marker
+    /// that a set lacks is 0, and an attribute NaN.
     pub(crate) fn join(sets: &[(usize, &Self)]) -> Self {
         let width = sets.iter().map(|(_, set)| set.width).max().unwrap_or(0);
         let has_markers = sets.iter().any(|(_, set)| !set.markers.is_empty());
@@ -34,15 +34,15 @@ impl PointData {
         };
         for &(count, set) in sets {
             if has_markers {
-                joined
-                    .markers
-                    .extend((0..count).map(|point| set.markers.get(point).copied().unwrap_or(0)));
+                let marker = |point: usize| set.markers.get(point).copied().unwrap_or(0);
+                joined.markers.extend((0..count).map(marker));
             }
-            for point in (0..count).filter(|_| width > 0) {
-                joined.attributes.extend(set.attributes_of(point));
-                joined
-                    .attributes
-                    .extend(std::iter::repeat_n(f64::NAN, width - set.width));
+            if width > 0 {
+                for point in 0..count {
+                    let padding = std::iter::repeat_n(f64::NAN, width - set.width);
+                    joined.attributes.extend(set.attributes_of(point));
+                    joined.attributes.extend(padding);
+                }
             }
         }
         joined

@@ -39,7 +39,7 @@ pub struct PointFile {
     /// The markers and attributes of Triangle and TetGen.
     #[doc(hidden)]
     pub point_data: PointData,
-    /// The features, each after the number of points up to its end.
+    /// For each feature, the number of points up to its end, and the feature.
     pub(crate) features: Vec<(usize, Feature)>,
     /// What the file says of its structure, if it was read by itself.
     #[doc(hidden)]
@@ -63,6 +63,7 @@ impl PointFile {
         if let Places::Lines(_) | Places::Counted(..) = self.places {
             return self.places.name(index);
         }
+
         let mut left = index;
         for structure in &self.structures {
             for (contour, &size) in structure.contours.iter().enumerate() {
@@ -84,21 +85,18 @@ impl PointFile {
     /// kept.
     #[doc(hidden)]
     pub fn feature(&self, index: usize) -> Option<&Feature> {
-        let (_, feature) = self
-            .features
-            .get(self.features.partition_point(|&(end, _)| end <= index))?;
-        Some(feature)
+        let at = self.features.partition_point(|&(end, _)| end <= index);
+        self.features.get(at).map(|(_, feature)| feature)
     }
 
     /// The first point without a height, in words. There is none unless the selection keeps such
     /// points.
     #[doc(hidden)]
     pub fn missing_height(&self) -> Option<String> {
-        let points = if self.dimension == 3 {
-            self.coordinates.as_chunks::<3>().0
-        } else {
-            &[]
-        };
+        if self.dimension != 3 {
+            return None;
+        }
+        let (points, _) = self.coordinates.as_chunks::<3>();
         let index = points.iter().position(|point| point[2].is_nan())?;
         Some(format!(
             "{}: this point has no height (it is NaN), and others have",
@@ -148,7 +146,7 @@ impl PointFile {
         }
     }
 
-    /// Points in space, of which there are none yet, that will come by contours.
+    /// An empty file of points in space, to which [contours will be added](Self::add_contour).
     pub(crate) fn for_contours() -> Self {
         Self {
             dimension: 3,
@@ -164,8 +162,9 @@ impl PointFile {
         points: &[[f64; 3]],
         closed: bool,
     ) {
+        // The label of a plane is the index of its first point.
         let label = self.count() as u32;
-        for labels in self.planes.iter_mut() {
+        if let Some(labels) = &mut self.planes {
             labels.extend(std::iter::repeat_n(label, points.len()));
         }
         self.coordinates.extend(points.as_flattened());
@@ -173,10 +172,12 @@ impl PointFile {
         structure.closed.push(closed);
     }
 
+    /// Checks that the points are not too many, and that all their coordinates are finite.
     pub(crate) fn checked(self) -> Result<Self> {
         self.checked_by(|_, x| x.is_finite())
     }
 
+    /// As [`checked`](Self::checked), but a height may be NaN. The dimension must be 3.
     pub(crate) fn checked_but_for_heights(self) -> Result<Self> {
         self.checked_by(|at, x| x.is_finite() || (at % 3 == 2 && x.is_nan()))
     }
@@ -184,16 +185,11 @@ impl PointFile {
     /// Checks each coordinate by its position and its value.
     fn checked_by(self, is_allowed: impl Fn(usize, f64) -> bool) -> Result<Self> {
         limits::check_points(self.count() as u64)?;
-        if let Some((at, x)) = self
-            .coordinates
-            .iter()
-            .enumerate()
-            .find(|&(at, &x)| !is_allowed(at, x))
-        {
-            refuse!(
-                "{}: the coordinate {x} is not finite",
-                self.place(at / self.dimension)
-            );
+        for (at, &x) in self.coordinates.iter().enumerate() {
+            if !is_allowed(at, x) {
+                let place = self.place(at / self.dimension);
+                refuse!("{place}: the coordinate {x} is not finite");
+            }
         }
         Ok(self)
     }

@@ -28,10 +28,11 @@ impl Object {
 
 /// `name`, with `_1` or a higher number after it if it `is_taken`.
 pub(crate) fn free_name(name: &str, is_taken: impl Fn(&str) -> bool) -> String {
-    let mut tries = [name.to_owned()]
-        .into_iter()
-        .chain((1..).map(|copy| format!("{name}_{copy}")));
-    tries
-        .find(|name| !is_taken(name))
-        .expect("the tries do not end")
+    let mut free = name.to_owned();
+    let mut copy = 0;
+    while is_taken(&free) {
+        copy += 1;
+        free = format!("{name}_{copy}");
+    }
+    free
 }

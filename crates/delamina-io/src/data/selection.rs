@@ -35,6 +35,8 @@ pub struct Selection {
     /// Whether it serves several files, so that what it says of tables is no error for those that
     /// are none.
     #[doc(hidden)]
+    /// Whether the selection is for several files. Its options for tables are then no error for a
+    /// file that is not a table.
     pub is_for_several: bool,
     /// The affine that places what a file gives only in voxels.
     #[doc(hidden)]

@@ -1,7 +1,6 @@
 //! A loaded file, as a reader of points or shapes gets it.
 
 use std::borrow::Cow;
-use std::path::Path;
 
 use crate::Selection;
 use crate::base::paths;
@@ -27,14 +26,10 @@ impl Source<'_> {
     /// The file's name without its extension.
     pub(crate) fn stem(&self) -> String {
         let name = self.input.name();
-        let stem = if paths::is_standard(name) {
-            Path::new("input")
-        } else {
-            name
-        };
-        stem.file_stem()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .into_owned()
+        if paths::is_standard(name) {
+            return "input".to_owned();
+        }
+        let stem = name.file_stem().unwrap_or_default();
+        stem.to_string_lossy().into_owned()
     }
 }

@@ -11,7 +11,7 @@ use crate::base::paths;
 use crate::base::paths::{folder, resolved};
 use crate::bytes::array;
 
-/// Where such files go.
+/// The folder in which nameless files are made.
 #[derive(Debug)]
 pub struct ScratchFolder(PathBuf);
 
@@ -21,12 +21,16 @@ impl ScratchFolder {
     /// # Errors
     /// It cannot be written.
     pub fn new(chosen: Option<&Path>, output: Option<&Path>) -> Result<Self, Error> {
-        let folder = chosen.map_or_else(|| Self::beside(output), |chosen| Self(chosen.to_owned()));
+        let folder = match chosen {
+            Some(chosen) => Self(chosen.to_owned()),
+            None => Self::beside(output),
+        };
         folder.file().map_err(|error| folder.blame(error))?;
         Ok(folder)
     }
 
-    /// That of `output`, which is on the same disk. With no output on a disk, the system's own.
+    /// The folder of `output`, which is on the same disk. If no output goes to a disk, the system's
+    /// temporary folder.
     pub(crate) fn beside(output: Option<&Path>) -> Self {
         let file = output.filter(|path| !paths::is_standard(path));
         match file.and_then(|path| resolved(path).ok()) {
@@ -67,7 +71,7 @@ impl ScratchFolder {
 #[derive(Debug)]
 pub struct Spool {
     file: BufWriter<File>,
-    /// The corners of all the cells.
+    /// How many corners all the cells have together.
     pub(crate) count: u64,
     /// Whether a corner takes 64 bits, and not 32.
     pub(crate) is_wide: bool,
@@ -88,10 +92,8 @@ impl Spool {
     pub(crate) fn bytes(&self) -> io::Result<impl Read> {
         let mut file = self.file.get_ref();
         file.rewind()?;
-        Ok(io::BufReader::with_capacity(
-            1 << 20,
-            file.chain(self.file.buffer()),
-        ))
+        let all = file.chain(self.file.buffer());
+        Ok(io::BufReader::with_capacity(1 << 20, all))
     }
 
     /// Adds a cell.

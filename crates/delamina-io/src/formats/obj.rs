@@ -23,7 +23,7 @@ pub(crate) fn write(out: &mut impl Write, meshes: &[MeshParts<'_>]) -> Result<()
     let mut first = 1;
     for (number, mesh) in meshes.iter().enumerate() {
         // A name is one word, in which `#` would start a comment and `\` could join two lines.
-        let name = names::inert(mesh.name.unwrap_or_default());
+        let name = names::without_keywords(mesh.name.unwrap_or_default());
         match name
             .replace(|c: char| c.is_whitespace() || c == '#' || c == '\\', "_")
             .as_str()

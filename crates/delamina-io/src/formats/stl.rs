@@ -23,7 +23,7 @@ pub(crate) fn write(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
     let title = [
         vec!["Delamina".to_owned()],
         mesh.remarks(),
-        vec![names::inert(mesh.name.unwrap_or_default())],
+        vec![names::without_keywords(mesh.name.unwrap_or_default())],
     ];
     let title = title.concat().join(" ");
     let mut title = title.as_bytes()[..title.floor_char_boundary(TITLE)].to_vec();

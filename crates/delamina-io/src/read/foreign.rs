@@ -5,12 +5,14 @@ use crate::base::error::{Result, refuse};
 use crate::bytes::number::is_number;
 use crate::data::source::POINT_FORMATS;
 
+/// What to do with such a file.
 const TO_MAP: &str = "convert it to GeoJSON or FlatGeobuf, as with ogr2ogr";
 const TO_RASTER: &str = "convert it to GeoTIFF, as with gdal_translate";
 const TO_MESH: &str = "convert it to .vtu or .ply, as with meshio";
 const TO_CLOUD: &str = "convert it to LAS or PLY";
 
-pub(crate) fn refuse_by_extension(extension: &str) -> Result<()> {
+/// Refuses a file whose `extension` is that of a format that is not read.
+pub(super) fn refuse_by_extension(extension: &str) -> Result<()> {
     let (what, advice) = match extension {
         "dbf" | "shx" | "prj" | "cpg" => ("a part of a Shapefile", "name the .shp file"),
         "neigh" | "edge" => (
@@ -30,49 +32,64 @@ pub(crate) fn refuse_by_extension(extension: &str) -> Result<()> {
         "ptx" => ("a PTX scan, whose points have a transform", TO_CLOUD),
         _ => return Ok(()),
     };
-    refuse!("this is {what}, which is not read; {advice}")
+    not_read(what, advice)
 }
 
-/// Refuses a file whose `bytes` are no table. As text they begin with `start`.
-pub(crate) fn refuse_by_contents(bytes: &[u8], start: &str) -> Result<()> {
+/// Refuses a file that would be read as a table, if its `bytes` show that it is something else. As
+/// text they begin with `start`.
+pub(super) fn refuse_by_contents(bytes: &[u8], start: &str) -> Result<()> {
+    refuse_binary(bytes)?;
+    refuse_text(start)
+}
+
+fn refuse_binary(bytes: &[u8]) -> Result<()> {
+    match bytes {
+        // A zip archive, or the container of the older workbooks of Excel.
+        [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+            refuse!("this is a workbook or an archive; save the sheet as CSV, or unpack the file")
+        }
+        [b'P', b'A', b'R', b'1', 0x15, ..] => not_read("Parquet", TO_MAP),
+        _ if bytes.starts_with(b"SQLite format 3") => {
+            not_read("a GeoPackage or another SQLite database", TO_MAP)
+        }
+        _ if bytes.starts_with(b"ASTM-E57") => not_read("an E57 scan", TO_CLOUD),
+        _ => Ok(()),
+    }
+}
+
+fn refuse_text(start: &str) -> Result<()> {
+    if start.starts_with('<') {
+        refuse!("this is XML; points are read from {POINT_FORMATS}");
+    }
+
     let words: Vec<_> = start
         .split_whitespace()
         .take(8)
         .map(str::to_lowercase)
         .collect();
     let words: Vec<_> = words.iter().map(String::as_str).collect();
-    let (what, advice) = match (bytes, &words[..]) {
-        ([b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..], _) => {
-            refuse!("this is a workbook or an archive; save the sheet as CSV, or unpack the file")
+    let first_line = start.lines().next().unwrap_or_default();
+    match words[..] {
+        _ if is_esri_grid(&words) => not_read("a raster, an Esri ASCII grid", TO_RASTER),
+        ["imod", count, ..] if count.parse::<u32>().is_ok() => refuse_text_model(),
+        ["#", "imod", "ascii", ..] => refuse_text_model(),
+        ["dsaa", ..] => not_read("a raster, a Surfer grid", TO_RASTER),
+        ["north:", _, "south:", ..] => not_read("a raster, a GRASS ASCII grid", TO_RASTER),
+        ["0", "section", ..] | ["autocad", "binary", "dxf", ..] => refuse_by_extension("dxf"),
+        // 999 starts a comment of DXF.
+        ["999", ..] if start.lines().any(|line| line.trim() == "SECTION") => {
+            refuse_by_extension("dxf")
         }
-        ([b'P', b'A', b'R', b'1', 0x15, ..], _) => ("Parquet", TO_MAP),
-        _ if bytes.starts_with(b"SQLite format 3") => {
-            ("a GeoPackage or another SQLite database", TO_MAP)
-        }
-        _ if bytes.starts_with(b"ASTM-E57") => ("an E57 scan", TO_CLOUD),
-        _ if start.starts_with('<') => refuse!("this is XML; points are read from {POINT_FORMATS}"),
-        _ if is_esri_grid(&words) => ("a raster, an Esri ASCII grid", TO_RASTER),
-        (_, ["imod", count, ..]) if count.parse::<u32>().is_ok() => return refuse_text_model(),
-        (_, ["#", "imod", "ascii", ..]) => return refuse_text_model(),
-        (_, ["dsaa", ..]) => ("a raster, a Surfer grid", TO_RASTER),
-        (_, ["north:", _, "south:", ..]) => ("a raster, a GRASS ASCII grid", TO_RASTER),
-        (_, ["0", "section", ..] | ["autocad", "binary", "dxf", ..]) => ("a DXF drawing", TO_MAP),
-        (_, ["999", ..]) if start.lines().any(|line| line.trim() == "SECTION") => {
-            ("a DXF drawing", TO_MAP)
-        }
-        (_, ["#", "vtk", "datafile", ..]) => return refuse_by_extension("vtk"),
-        (_, ["$meshformat", ..]) => {
+        ["#", "vtk", "datafile", ..] => refuse_by_extension("vtk"),
+        ["$meshformat", ..] => {
             refuse!("this is a Gmsh mesh; give it the extension .msh, or --from msh")
         }
-        _ if start
-            .lines()
-            .next()
-            .is_some_and(|line| line.trim() == "OFF") =>
-        {
-            return refuse_by_extension("off");
-        }
-        _ => return Ok(()),
-    };
+        _ if first_line.trim() == "OFF" => refuse_by_extension("off"),
+        _ => Ok(()),
+    }
+}
+
+fn not_read(what: &str, advice: &str) -> Result<()> {
     refuse!("this is {what}, which is not read; {advice}")
 }
 
@@ -82,7 +99,7 @@ fn refuse_text_model() -> Result<()> {
     )
 }
 
-/// Its header is pairs of a key and a number, in any order.
+/// Whether `words` start an Esri ASCII grid, whose header is pairs of a key and a number, in any order.
 fn is_esri_grid(words: &[&str]) -> bool {
     const KEYS: [&str; 10] = [
         "ncols",

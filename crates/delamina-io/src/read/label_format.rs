@@ -1,7 +1,5 @@
 //! Which files are label maps, by their names and by their first bytes.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use crate::Selection;
@@ -10,7 +8,7 @@ use crate::base::paths;
 use crate::base::paths::whole_extension;
 #[cfg(any(feature = "nifti", feature = "nrrd"))]
 use crate::bytes::gzip;
-use crate::bytes::stream::HEAD;
+use crate::bytes::stream;
 use crate::formats::dicom;
 use crate::formats::numpy::npy;
 
@@ -73,11 +71,13 @@ impl LabelFormat {
 
 /// Both versions start with the size of their header, in either byte order, and have a mark.
 fn is_nifti(head: &[u8]) -> bool {
-    let has = |size: u32, at: usize, version: u8| {
+    let has = |size: u32, mark_at: usize, version: u8| {
         let is_sized =
             head.starts_with(&size.to_le_bytes()) || head.starts_with(&size.to_be_bytes());
-        is_sized
-            && matches!(head.get(at..at + 4), Some(&[b'n', b'+' | b'i', own, 0]) if own == version)
+        // `+` says that the voxels follow, and `i` that they are in another file.
+        let marks = [[b'n', b'+', version, 0], [b'n', b'i', version, 0]];
+        let mark = head.get(mark_at..mark_at + 4).unwrap_or_default();
+        is_sized && marks.iter().any(|known| known == mark)
     };
     has(348, 344, b'1') || has(540, 4, b'2')
 }
@@ -85,7 +85,7 @@ fn is_nifti(head: &[u8]) -> bool {
 /// Whether `path` is meant to be a label map, by its extension, the format of `selection`, or its
 /// first bytes.
 ///
-/// A damaged one is. Standard input and pipes are not looked into, since what is read of them is
+/// A damaged label map counts. Standard input and pipes are not looked into, since what is read of them is
 /// gone.
 pub fn is_label_map(path: &Path, selection: &Selection) -> bool {
     let chosen = selection.format.as_deref();
@@ -97,10 +97,9 @@ pub fn is_label_map(path: &Path, selection: &Selection) -> bool {
     if !may_be_one || paths::is_standard(path) || !path.is_file() {
         return false;
     }
+
     let mut head = Vec::new();
-    let is_read = File::open(path)
-        .and_then(|file| file.take(HEAD).read_to_end(&mut head))
-        .is_ok();
+    let is_read = stream::read_head(path, &mut head).is_ok();
     is_read && LabelFormat::of_label_map(&head).is_some()
 }
 
@@ -110,7 +109,7 @@ pub(super) fn refuse_by_name(path: &Path, chosen: Option<&str>) -> Result<()> {
     LabelFormat::named(path, chosen).map_or(Ok(()), LabelFormat::refuse)
 }
 
-/// Likewise one that is known by its first bytes.
+/// For the readers of points: refuses a label map that is known by its first bytes.
 pub(super) fn refuse_by_contents(head: &[u8]) -> Result<()> {
     LabelFormat::of_label_map(head).map_or(Ok(()), LabelFormat::refuse)
 }

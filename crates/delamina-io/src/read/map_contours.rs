@@ -20,11 +20,7 @@ pub(super) fn of_map(source: &Source<'_>, map: &ShapeFile) -> Result<Vec<PointFi
 /// Each structure by itself. The property `chosen` names them, or else a usual one, or else all are
 /// one, named `stem`.
 fn structures(map: &ShapeFile, chosen: Option<&str>, stem: &str) -> Result<Vec<PointFile>> {
-    if map
-        .shapes
-        .iter()
-        .all(|shape| matches!(shape.geometry, Geometry::Points(_)))
-    {
+    if map.has_only_points() {
         refuse!("there are no contours; they are read from {CONTOUR_FORMATS}");
     }
     if map.dimension != 3 {
@@ -32,23 +28,18 @@ fn structures(map: &ShapeFile, chosen: Option<&str>, stem: &str) -> Result<Vec<P
             "its polygons and lines have no heights, so they are no contours; give each vertex a z"
         );
     }
-    let names = match naming_property(map, chosen)? {
-        Some(key) => map
-            .features
-            .iter()
-            .map(|feature| text_of(feature, &key))
-            .collect(),
-        None => vec![None; map.features.len()],
-    };
+
+    let key = naming_property(map, chosen)?;
+    let name_of = |feature| text_of(feature, key.as_deref()?);
+    let names: Vec<_> = map.features.iter().map(name_of).collect();
     let mut groups: IndexMap<&str, Vec<&Shape>> = IndexMap::new();
     for shape in &map.shapes {
-        groups
-            .entry(names[shape.feature as usize].as_deref().unwrap_or(stem))
-            .or_default()
-            .push(shape);
+        let name = names[shape.feature as usize].as_deref().unwrap_or(stem);
+        groups.entry(name).or_default().push(shape);
     }
+
     // A property such as `name` may name single contours, or slices, of which no solid could be
-    // made.
+    // made. All the shapes are then one structure.
     if chosen.is_none()
         && groups.len() > 1
         && groups.values().all(|shapes| is_one_slice(map, shapes))
@@ -64,16 +55,14 @@ fn structures(map: &ShapeFile, chosen: Option<&str>, stem: &str) -> Result<Vec<P
             add(&mut drawing, map, shape)
                 .map_err(|problem| problem.at(map.place(shape.feature as usize)))?;
         }
-        let warnings = if files.is_empty() {
-            map.warnings.clone()
-        } else {
-            Vec::new()
-        };
-        files.push(PointFile {
-            crs: map.crs.clone(),
-            warnings,
-            ..drawing.finish()
-        });
+
+        let mut file = drawing.finish();
+        file.crs.clone_from(&map.crs);
+        // The map's warnings are given once.
+        if files.is_empty() {
+            file.warnings.clone_from(&map.warnings);
+        }
+        files.push(file);
     }
     Ok(files)
 }
@@ -91,11 +80,11 @@ fn naming_property(map: &ShapeFile, chosen: Option<&str>) -> Result<Option<Strin
             .filter_map(|key| Some((table::rank_as_name(&key)?, key)));
         return Ok(ranked.min().map(|(_, key)| key));
     };
+
     let exact = keys.iter().find(|key| *key == chosen);
-    match exact.or_else(|| {
-        keys.iter()
-            .find(|key| key.to_lowercase() == chosen.to_lowercase())
-    }) {
+    let lower = chosen.to_lowercase();
+    let in_any_case = keys.iter().find(|key| key.to_lowercase() == lower);
+    match exact.or(in_any_case) {
         Some(key) => Ok(Some(key.clone())),
         None if chosen == "none" => Ok(None),
         None => refuse!("there is no property {chosen:?}; the properties are {keys:?}"),
@@ -123,6 +112,7 @@ fn is_one_slice(map: &ShapeFile, shapes: &[&Shape]) -> bool {
     shapes.len() == 1 || heights.all(|height| Some(height) == first)
 }
 
+/// Adds the rings or the chain of `shape` to `drawing`. A line that ends where it starts is closed.
 fn add(drawing: &mut Drawing, map: &ShapeFile, shape: &Shape) -> Result<()> {
     for range in shape.geometry.ranges() {
         let points = &map.coordinates.as_chunks::<3>().0[range.clone()];

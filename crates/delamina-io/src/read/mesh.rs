@@ -28,7 +28,7 @@ pub fn read_mesh(path: &Path) -> std::result::Result<MeshFile, Error> {
     read_mesh_as(path, None)
 }
 
-/// Likewise, in the format whose extension is `format`, if that is given.
+/// As [`read_mesh`], in the format whose extension is `format`, if that is given.
 ///
 /// # Errors
 /// As for [`read_mesh`].
@@ -60,7 +60,7 @@ fn read(input: Input<'_>, chosen: Option<&str>) -> Result<MeshFile> {
     let mut mesh = format.read(input, &load::load(input)?, Wanted::Cells)?;
     limits::check_points((mesh.coordinates.len() / mesh.dimension) as u64)?;
     limits::check_cells((mesh.cells.len() / mesh.corners) as u64)?;
-    mesh.drop_misfits();
+    mesh.drop_foreign_arrays();
     Ok(mesh)
 }
 
@@ -70,6 +70,7 @@ pub fn is_mesh(path: &Path, format: Option<&str>) -> bool {
     MeshFormat::of(&paths::format_name(path, format)).is_some()
 }
 
+/// The formats from which meshes are read.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum MeshFormat {
     Npz,

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::base::limits;
-use crate::data::places::Places;
+use crate::data::places::{FilePlaces, Places};
 use crate::{CommonCrs, Crs, Error, PointData, PointFile, Selection, declare_crs, read_points};
 
 impl PointFile {
@@ -28,7 +28,9 @@ impl PointFile {
         for path in paths {
             let name = path.display().to_string();
             let mut file = read_points(path, &selection)?;
-            if let Some(warning) = crs.and_then(|crs| declare_crs(&mut file.crs, crs)) {
+            if let Some(crs) = crs
+                && let Some(warning) = declare_crs(&mut file.crs, crs)
+            {
                 file.warnings.push(format!("{name}: {warning}"));
             }
             if let Some((_, first)) = files.first() {
@@ -39,6 +41,7 @@ impl PointFile {
                 .map_err(|problem| problem.at("all inputs together").alone())?;
             files.push((name, file));
         }
+
         if files.len() == 1 {
             Ok(files.remove(0).1)
         } else {
@@ -46,7 +49,7 @@ impl PointFile {
         }
     }
 
-    /// `files` as one. Each comes after its name, and all have the same dimension.
+    /// `files` as one. Each is given with its name, and all have the same dimension.
     pub(crate) fn join(files: Vec<(String, Self)>) -> Result<Self, Error> {
         let data: Vec<_> = files
             .iter()
@@ -63,13 +66,20 @@ impl PointFile {
         for (name, file) in files {
             common.add(&name, file.crs.as_ref())?;
             let first = joined.count();
-            joined.planes = joined.planes.zip(file.planes).map(|(mut labels, own)| {
-                // The labels of a file say nothing of another's planes.
-                let shift = labels.iter().max().map_or(0, |last| last + 1);
-                labels.extend(own.iter().map(|label| label + shift));
-                labels
+            places.push(FilePlaces {
+                name,
+                first,
+                places: file.places,
             });
-            places.push((name, first, file.places));
+
+            // The labels of a file say nothing of another's planes, so they are shifted apart.
+            match (&mut joined.planes, file.planes) {
+                (Some(labels), Some(own)) => {
+                    let shift = labels.iter().max().map_or(0, |last| last + 1);
+                    labels.extend(own.iter().map(|label| label + shift));
+                }
+                _ => joined.planes = None,
+            }
             joined.dimension = file.dimension;
             joined.coordinates.extend(file.coordinates);
             joined.is_planar &= file.is_planar;
@@ -83,6 +93,7 @@ impl PointFile {
             }
             joined.warnings.extend(file.warnings);
         }
+
         let (crs, doubts) = common.finish();
         joined.crs = crs;
         joined.warnings.extend(doubts);
@@ -102,11 +113,9 @@ pub(crate) fn check_dimension(
     if dimension == expected {
         return Ok(());
     }
-    Err(Error::about(
-        path,
-        format!(
-            "its points have {dimension} coordinates, and those of {} have {expected}",
-            first.display()
-        ),
-    ))
+    let problem = format!(
+        "its points have {dimension} coordinates, and those of {} have {expected}",
+        first.display()
+    );
+    Err(Error::about(path, problem))
 }

@@ -19,10 +19,12 @@ pub fn read_with(path: &Path) -> Vec<PathBuf> {
         "csv" | "tsv" | "txt" | "wkt" | "ewkt" => &["prj"],
         _ => &[],
     };
-    extensions
-        .iter()
-        .filter_map(|extension| sibling_paths(path, extension).find(|path| path.exists()))
-        .collect()
+
+    let existing = |extension: &&str| {
+        let mut candidates = sibling_paths(path, extension).into_iter();
+        candidates.find(|path| path.exists())
+    };
+    extensions.iter().filter_map(existing).collect()
 }
 
 /// The file that holds the voxels of the detached NRRD header at `path`.

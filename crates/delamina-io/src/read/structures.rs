@@ -1,7 +1,5 @@
-//! Files of contours, structure by structure.
+//! Reading a file of contours, structure by structure.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use super::format::Format;
@@ -10,8 +8,7 @@ use super::{format, label_format, points};
 use crate::base::error::{Problem, Result, if_built, refuse};
 use crate::base::paths;
 use crate::bytes::input::Input;
-use crate::bytes::stream::HEAD;
-use crate::bytes::text;
+use crate::bytes::{stream, text};
 use crate::data::choice::choose_or_all;
 use crate::data::source::{CONTOUR_FORMATS, Source};
 #[cfg(feature = "vtk")]
@@ -49,17 +46,18 @@ pub(super) fn read_from(
     selection: &Selection,
 ) -> std::result::Result<Vec<std::result::Result<PointFile, Error>>, Error> {
     let set = StructureSet::read_from(input, selection)?;
-    let chosen = selection
-        .structure
-        .as_deref()
-        .map(|wanted| set.choose(wanted))
-        .transpose()?;
-    let is_chosen = |at: &usize| chosen.as_ref().is_none_or(|chosen| chosen.contains(at));
-    let structures = set.structures.into_iter().enumerate();
-    Ok(structures
-        .filter(|(at, _)| is_chosen(at))
-        .map(|(_, (_, file))| file)
-        .collect())
+    let chosen = match &selection.structure {
+        Some(wanted) => Some(set.choose(wanted)?),
+        None => None,
+    };
+
+    let mut files = Vec::new();
+    for (at, (_, file)) in set.structures.into_iter().enumerate() {
+        if chosen.as_ref().is_none_or(|chosen| chosen.contains(&at)) {
+            files.push(file);
+        }
+    }
+    Ok(files)
 }
 
 impl StructureSet {
@@ -73,24 +71,24 @@ impl StructureSet {
 
     fn read_from(input: Input<'_>, selection: &Selection) -> std::result::Result<Self, Error> {
         let path = input.name();
+        let in_file = |problem: Problem| problem.in_file(path);
         let whole = Selection {
             structure: None,
             ..selection.clone()
         };
-        let (source, format) =
-            format::open(input, &whole).map_err(|problem| problem.in_file(path))?;
-        let place = |(name, file): (String, Result<PointFile>)| {
-            (
-                name,
-                file.and_then(PointFile::checked)
-                    .map_err(|problem| problem.in_file(path)),
-            )
+        let (source, format) = format::open(input, &whole).map_err(in_file)?;
+
+        let mut structures = Vec::new();
+        for (name, file) in each_structure(&source, format).map_err(in_file)? {
+            structures.push((name, file.and_then(PointFile::checked).map_err(in_file)));
+        }
+
+        let stem = match format {
+            Format::Dicom | Format::Vtp => None,
+            _ => Some(source.stem()),
         };
-        let structures =
-            each_structure(&source, format).map_err(|problem| problem.in_file(path))?;
-        let stem = (!matches!(format, Format::Dicom | Format::Vtp)).then(|| source.stem());
         Ok(Self {
-            structures: structures.into_iter().map(place).collect(),
+            structures,
             stem,
             path: path.into(),
         })
@@ -111,6 +109,7 @@ impl StructureSet {
     }
 }
 
+/// The name of each structure of `source`, and its unchecked points unless it is malformed.
 fn each_structure(source: &Source<'_>, format: Format) -> Result<Vec<(String, Result<PointFile>)>> {
     let files = match format {
         Format::Dicom => return dicom::read_each(&source.bytes),
@@ -136,31 +135,28 @@ fn each_structure(source: &Source<'_>, format: Format) -> Result<Vec<(String, Re
 
 /// The column of WKT in the table `source`, unless its contours are in columns of coordinates.
 fn geometries(source: &Source<'_>) -> Option<table::Geometries> {
-    let has_contour_column =
-        || table::has_contour_column(&text::decode(&source.bytes), source.selection);
-    table::Geometries::find(source)
-        .filter(|table| !(table.names_coordinates && has_contour_column()))
+    let table = table::Geometries::find(source)?;
+    let is_in_columns = table.names_coordinates
+        && table::has_contour_column(&text::decode(&source.bytes), source.selection);
+    (!is_in_columns).then_some(table)
 }
 
 /// Whether a file that was found in a folder is meant to hold contours, by its name and its first
 /// bytes.
 ///
-/// A damaged or unreadable one is, so that it is reported. An image, a dose, a surface or a table
-/// of other things is not.
+/// A damaged or unreadable file counts, so that it is reported. An image, a dose, a surface or a
+/// table of other things does not.
 pub fn may_hold_contours(path: &Path, selection: &Selection) -> bool {
-    let extension = paths::extension(path);
     let mut head = Vec::new();
-    let is_read = File::open(path)
-        .and_then(|file| file.take(HEAD).read_to_end(&mut head))
-        .is_ok();
+    let is_read = stream::read_head(path, &mut head).is_ok();
+    let is_label_map = label_format::refuse_by_name(path, None).is_err()
+        || label_format::refuse_by_contents(&head).is_err();
+    if is_label_map {
+        return false;
+    }
+
     let is_table = || table::has_contour_column(&text::decode(&head), selection);
-    match extension.as_str() {
-        _ if label_format::refuse_by_name(path, None)
-            .and(label_format::refuse_by_contents(&head))
-            .is_err() =>
-        {
-            false
-        }
+    match paths::extension(path).as_str() {
         "vtp" => !is_polygon_mesh(&String::from_utf8_lossy(&head)),
         "csv" | "tsv" | "txt" | "xyz" | "pts" => {
             !is_read || table::has_contour_heading(&text::decode(&head)) || is_table()

@@ -57,7 +57,7 @@ impl DemOutput {
             .map(|written| written.warnings)
     }
 
-    /// Likewise for a raster that comes by rows.
+    /// As [`write`](Self::write), for a raster that comes by rows.
     ///
     /// # Errors
     /// As for [`write`](Self::write), or the rows could not be read.
@@ -65,6 +65,7 @@ impl DemOutput {
         let path = &self.0.path;
         let declared = dem.crs.filter(|crs| crs.is_declared());
         let keys = declared.and_then(KeyTables::new);
+
         let tally = Cell::new(Tally::default());
         let encode: Encode<'_> = Box::new(|out| {
             tally.set(if_built!(
@@ -74,7 +75,7 @@ impl DemOutput {
             Ok(())
         });
         self.0
-            .write(vec![(None, encode)])
+            .write(encode)
             .map_err(|problem| problem.in_output(path))?;
         let Tally {
             empty,
@@ -82,7 +83,9 @@ impl DemOutput {
         } = tally.get();
 
         let mut warnings = Vec::new();
-        if let Some(crs) = declared.filter(|_| keys.is_none()) {
+        if let Some(crs) = declared
+            && keys.is_none()
+        {
             warnings.push(format!(
                 "GeoTIFF takes WKT, or the EPSG code of a map, so the coordinate system {crs} is not written"
             ));

@@ -14,6 +14,12 @@ use crate::{Error, ScratchFolder};
 /// Writes the contents of one file.
 pub(crate) type Encode<'a> = Box<dyn Fn(&mut BufWriter<&File>) -> Result<()> + 'a>;
 
+/// One of the files of a set.
+pub(crate) struct Member<'a> {
+    pub(crate) extension: &'static str,
+    pub(crate) encode: Encode<'a>,
+}
+
 /// A file, a set of files with one stem, or standard output.
 #[derive(Debug)]
 pub(crate) struct Destination {
@@ -41,23 +47,25 @@ impl Destination {
             path: path.to_owned(),
             companions,
         };
-        if !paths::is_standard(path) {
-            for file in destination.files() {
-                let draft = target(&file).and_then(|target| Ok(Draft::new(&target)?));
-                draft.map_err(|problem| {
-                    if file == path {
-                        problem
-                    } else {
-                        problem.at(file.display())
-                    }
-                })?;
+
+        if paths::is_standard(path) {
+            if !companions.is_empty() {
+                refuse!("this format is several files; name one of them");
             }
-        } else if !companions.is_empty() {
-            refuse!("this format is several files; name one of them");
-        } else if !is_text && io::stdout().is_terminal() {
-            refuse!(
-                "this format is binary, and the output is a terminal; name a file, or use a pipe"
-            );
+            if !is_text && io::stdout().is_terminal() {
+                refuse!(
+                    "this format is binary, and the output is a terminal; name a file, or use a pipe"
+                );
+            }
+        }
+
+        // A draft that is made and dropped shows that its folder can be written.
+        for file in destination.files() {
+            match draft_of(&file) {
+                Ok(_) => {}
+                Err(problem) if file == path => return Err(problem),
+                Err(problem) => return Err(problem.at(file.display())),
+            }
         }
         Ok(destination)
     }
@@ -69,20 +77,18 @@ impl Destination {
         } else {
             input
         };
-        let read = [own.to_owned()].into_iter().chain(read_with(input));
-        let read: Vec<_> = read
+        let inputs: Vec<_> = std::iter::once(own.to_owned())
+            .chain(read_with(input))
             .filter_map(|path| fs::canonicalize(path).ok())
             .collect();
-        match self
-            .files()
-            .into_iter()
-            .find(|path| fs::canonicalize(path).is_ok_and(|path| read.contains(&path)))
-        {
-            Some(path) => {
-                Err(Problem::from("this is also the input; choose another name").in_file(&path))
+
+        for path in self.files() {
+            if fs::canonicalize(&path).is_ok_and(|path| inputs.contains(&path)) {
+                let problem = Problem::from("this is also the input; choose another name");
+                return Err(problem.in_file(&path));
             }
-            None => Ok(()),
         }
+        Ok(())
     }
 
     /// A nameless file, on the same disk if there is one.
@@ -90,43 +96,58 @@ impl Destination {
         Ok(ScratchFolder::beside(Some(&self.path)).file()?)
     }
 
-    /// Writes `files`, each with its extension if it is of a set. None replaces an older one until
-    /// all are whole. An older member of the set that is not among them is removed, since it would
-    /// not fit the others.
-    pub(crate) fn write(&self, files: Vec<(Option<&str>, Encode<'_>)>) -> Result<()> {
+    /// Writes the one file. It replaces an older one only once it is whole.
+    pub(crate) fn write(&self, encode: Encode<'_>) -> Result<()> {
         if paths::is_standard(&self.path) {
-            return files.iter().try_for_each(|(_, encode)| self.print(encode));
+            return self.print(&encode);
         }
-        let mut drafts = Vec::new();
-        let mut stale = self.files();
-        for (extension, encode) in files {
-            let path =
-                extension.map_or_else(|| self.path.clone(), |extension| self.companion(extension));
-            let draft = Draft::new(&target(&path)?)?;
-            fill(&draft.file, &encode)?;
-            draft.settle()?;
-            stale.retain(|other| *other != path);
-            drafts.push(draft);
-        }
-        for path in stale {
-            unless(ErrorKind::NotFound, fs::remove_file(path))?;
-        }
-        Ok(drafts.into_iter().try_for_each(Draft::publish)?)
+        Ok(written_draft(&self.path, &encode)?.publish()?)
     }
 
-    /// Goes by way of a file, since an archive is not written in order. A reader that stops early
-    /// has what it wanted.
+    /// Writes the `members` of the set. None replaces an older file until all are whole. An older file
+    /// of the set that is not among them is removed, since it would not fit the others.
+    pub(crate) fn write_set(&self, members: Vec<Member<'_>>) -> Result<()> {
+        let mut drafts = Vec::new();
+        let mut stale = self.files();
+        for member in members {
+            let path = self.companion(member.extension);
+            drafts.push(written_draft(&path, &member.encode)?);
+            stale.retain(|other| *other != path);
+        }
+
+        for path in stale {
+            ignoring(ErrorKind::NotFound, fs::remove_file(path))?;
+        }
+        for draft in drafts {
+            draft.publish()?;
+        }
+        Ok(())
+    }
+
+    /// `warnings`, each as a line that starts with the name of this output.
+    pub(crate) fn name_in(&self, warnings: impl IntoIterator<Item = String>) -> Vec<String> {
+        let named = |warning| self.blame(Problem::from(warning)).to_string();
+        warnings.into_iter().map(named).collect()
+    }
+
+    /// `problem`, as an error of this output.
+    pub(crate) fn blame(&self, problem: Problem) -> Error {
+        problem.in_output(&self.path)
+    }
+
+    /// Writes to standard output. That goes by way of a file, since an archive is not written in order.
     fn print(&self, encode: &Encode<'_>) -> Result<()> {
         let mut file = self.scratch()?;
         let mut out = io::stdout().lock();
         fill(&file, encode)?;
         file.rewind()?;
-        unless(
-            ErrorKind::BrokenPipe,
-            io::copy(&mut file, &mut out).and_then(|_| out.flush()),
-        )
+
+        // A reader that closes the pipe early has what it wanted.
+        let copied = io::copy(&mut file, &mut out).and_then(|_| out.flush());
+        ignoring(ErrorKind::BrokenPipe, copied)
     }
 
+    /// The paths of all the files that may be written.
     pub(crate) fn files(&self) -> Vec<PathBuf> {
         match self.companions {
             [] if paths::is_standard(&self.path) => Vec::new(),
@@ -149,42 +170,48 @@ impl Destination {
     }
 }
 
+fn draft_of(path: &Path) -> Result<Draft> {
+    Ok(Draft::new(&target(path)?)?)
+}
+
+/// A whole draft of the file at `path`, which is yet to be published.
+fn written_draft(path: &Path, encode: &Encode<'_>) -> Result<Draft> {
+    let draft = draft_of(path)?;
+    fill(&draft.file, encode)?;
+    draft.sync()?;
+    Ok(draft)
+}
+
 fn fill(file: &File, encode: &Encode<'_>) -> Result<()> {
     let mut out = BufWriter::with_capacity(1 << 16, file);
     encode(&mut out)?;
     Ok(out.flush()?)
 }
 
-fn unless(harmless: ErrorKind, result: io::Result<()>) -> Result<()> {
-    result.or_else(|error| {
-        if error.kind() == harmless {
-            Ok(())
-        } else {
-            Err(error.into())
-        }
-    })
+/// `result`, with an error of the `harmless` kind taken for success.
+fn ignoring(harmless: ErrorKind, result: io::Result<()>) -> Result<()> {
+    match result {
+        Err(error) if error.kind() != harmless => Err(error.into()),
+        _ => Ok(()),
+    }
 }
 
 /// Where `path` leads, if a file there may be replaced.
 fn target(path: &Path) -> Result<PathBuf> {
+    const NOT_A_FILE: &str = "this is not an ordinary file; -o - writes to standard output";
+
     let target = resolved(path)?;
     let refusal = |kind, message: &str| Err(Problem::system(kind, message));
     match fs::metadata(&target) {
-        Ok(old) if !old.is_file() => refusal(
-            if old.is_dir() {
-                ErrorKind::IsADirectory
-            } else {
-                ErrorKind::Unsupported
-            },
-            "this is not an ordinary file; -o - writes to standard output",
-        ),
+        Ok(old) if old.is_dir() => refusal(ErrorKind::IsADirectory, NOT_A_FILE),
+        Ok(old) if !old.is_file() => refusal(ErrorKind::Unsupported, NOT_A_FILE),
         Ok(old) if old.permissions().readonly() => {
             refusal(ErrorKind::PermissionDenied, "this file is read-only")
         }
-        Err(_) if !folder(&target).is_dir() => refusal(
-            ErrorKind::NotFound,
-            &format!("there is no folder {}", folder(&target).display()),
-        ),
+        Err(_) if !folder(&target).is_dir() => {
+            let message = format!("there is no folder {}", folder(&target).display());
+            refusal(ErrorKind::NotFound, &message)
+        }
         _ => Ok(target),
     }
 }

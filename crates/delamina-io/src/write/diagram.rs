@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::destination::{Destination, Encode};
 use super::losses;
-use super::mesh_format::Format;
+use super::mesh_format::OutputFormat;
 use crate::base::error::{Problem, if_built, refuse};
 use crate::formats::common::map::Features;
 use crate::formats::{fgb, geojson, numpy};
@@ -16,7 +16,7 @@ use crate::{Crs, DiagramSource, Error, Figure, Spelling};
 #[derive(Debug)]
 pub struct DiagramOutput {
     destination: Destination,
-    format: Format,
+    format: OutputFormat,
 }
 
 impl DiagramOutput {
@@ -27,8 +27,13 @@ impl DiagramOutput {
     /// The format is another, or the file cannot be written.
     pub fn with_format(path: &Path, format: Option<&str>) -> std::result::Result<Self, Error> {
         let prepare = || {
-            let format = match Format::of(&Destination::format_name(path, format)?) {
-                Ok(format @ (Format::Npz | Format::GeoJson | Format::Fgb | Format::Svg)) => format,
+            let format = match OutputFormat::of(&Destination::format_name(path, format)?) {
+                Ok(
+                    format @ (OutputFormat::Npz
+                    | OutputFormat::GeoJson
+                    | OutputFormat::Fgb
+                    | OutputFormat::Svg),
+                ) => format,
                 _ => {
                     refuse!("a diagram is written as .svg, .geojson or .npz, or for a GIS as .fgb")
                 }
@@ -52,7 +57,7 @@ impl DiagramOutput {
 
     /// Whether the format has a feature for each site, and so a use for its properties.
     pub fn is_map(&self) -> bool {
-        matches!(self.format, Format::GeoJson | Format::Fgb)
+        matches!(self.format, OutputFormat::GeoJson | OutputFormat::Fgb)
     }
 
     /// What the format would lose of `diagram`, in sentences.
@@ -60,20 +65,14 @@ impl DiagramOutput {
         self.losses(diagram.crs(), diagram.points(), spelling)
     }
 
-    /// Likewise, of `figure`.
+    /// What the format would lose of `figure`, in sentences.
     pub fn figure_warnings(&self, figure: &Figure<'_>, spelling: Spelling) -> Vec<String> {
         self.losses(figure.crs, &figure.corners().collect::<Vec<_>>(), spelling)
     }
 
     fn losses(&self, crs: Option<&Crs>, points: &[[f64; 2]], spelling: Spelling) -> Vec<String> {
         let lost = losses::of_crs(self.format, crs, points.as_flattened(), 2, spelling);
-        lost.into_iter()
-            .map(|loss| {
-                Problem::from(loss)
-                    .in_output(&self.destination.path)
-                    .to_string()
-            })
-            .collect()
+        self.destination.name_in(lost)
     }
 
     /// Writes `diagram` to a temporary file, which then takes the place of any older one.
@@ -84,32 +83,34 @@ impl DiagramOutput {
         if self.is_map() {
             let mut cells = Vec::new();
             diagram.for_each_polygon(&mut |site, corners| {
-                cells.push((
-                    site,
-                    Vec::from_iter((!corners.is_empty()).then(|| vec![corners.to_vec()])),
-                ));
+                // A cell is one polygon of one ring, or nothing.
+                let mut polygons = Vec::new();
+                if !corners.is_empty() {
+                    polygons.push(vec![corners.to_vec()]);
+                }
+                cells.push((site, polygons));
             });
-            let mut figure = Figure::of_cells(diagram.points(), cells.into_iter(), |site| {
-                diagram.feature(site)
-            });
+
+            let feature = |site| diagram.feature(site);
+            let mut figure = Figure::of_cells(diagram.points(), cells.into_iter(), feature);
             figure.crs = diagram.crs();
             return self.write_figure(&figure);
         }
         self.encode(Box::new(|out| match self.format {
-            Format::Npz => if_built!("npz", numpy::write_diagram(out, diagram)),
+            OutputFormat::Npz => if_built!("npz", numpy::write_diagram(out, diagram)),
             _ => Ok(out.write_all(diagram.picture().as_bytes())?),
         }))
     }
 
-    /// Writes `figure`, likewise.
+    /// Writes `figure`, as [`write`](Self::write) does a diagram.
     ///
     /// # Errors
     /// As for [`write`](Self::write).
     pub fn write_figure(&self, figure: &Figure<'_>) -> std::result::Result<(), Error> {
         self.encode(Box::new(|out| match self.format {
-            Format::Npz => if_built!("npz", numpy::write_figure(out, figure)),
-            Format::GeoJson => geojson::write(out, &Features::new(figure)),
-            Format::Fgb => {
+            OutputFormat::Npz => if_built!("npz", numpy::write_figure(out, figure)),
+            OutputFormat::GeoJson => geojson::write(out, &Features::new(figure)),
+            OutputFormat::Fgb => {
                 if_built!(
                     "flatgeobuf",
                     fgb::write(out, &Features::new(figure).with_ids_as_properties())
@@ -125,7 +126,7 @@ impl DiagramOutput {
 
     fn encode(&self, encode: Encode<'_>) -> std::result::Result<(), Error> {
         self.destination
-            .write(vec![(None, encode)])
-            .map_err(|problem| problem.in_output(&self.destination.path))
+            .write(encode)
+            .map_err(|problem| self.destination.blame(problem))
     }
 }

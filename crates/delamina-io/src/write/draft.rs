@@ -11,8 +11,10 @@ use tempfile::{NamedTempFile, TempPath};
 
 use crate::base::paths::folder;
 
+/// A file that is being written, and that will take the place of `target`.
 pub(crate) struct Draft {
     pub(crate) file: File,
+    /// Its temporary name, unless it is nameless.
     name: Option<TempPath>,
     target: PathBuf,
 }
@@ -39,9 +41,9 @@ impl Draft {
         })
     }
 
-    /// If there is an older file to lose, waits for the disk: some report only then that they are
-    /// full.
-    pub(crate) fn settle(&self) -> io::Result<()> {
+    /// If there is an older file to lose, waits until the draft is on the disk. Some file systems report
+    /// only then that they are full.
+    pub(crate) fn sync(&self) -> io::Result<()> {
         if self.target.exists() {
             self.file.sync_data()
         } else {
@@ -53,6 +55,8 @@ impl Draft {
     pub(crate) fn publish(self) -> io::Result<()> {
         let name = match self.name {
             Some(name) => name,
+
+            // A link cannot replace a file, so a nameless draft first gets a temporary name.
             None => beside(&self.target, |path| nameless::link(&self.file, path))?.into_temp_path(),
         };
         drop(self.file);
@@ -60,6 +64,7 @@ impl Draft {
     }
 }
 
+/// Calls `make` with a fresh hidden name in the folder of `target`.
 fn beside<T>(
     target: &Path,
     make: impl FnMut(&Path) -> io::Result<T>,
@@ -80,17 +85,15 @@ mod nameless {
     pub(super) fn create(folder: &Path) -> io::Result<File> {
         let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
         let file = File::from(rustix::fs::open(folder, flags, Mode::from_raw_mode(0o666))?);
-        fs::metadata(handle(&file)).map(|_| file)
+
+        // The file can later get a name only through `/proc`, which may not be mounted.
+        fs::metadata(handle(&file))?;
+        Ok(file)
     }
 
     pub(super) fn link(file: &File, path: &Path) -> io::Result<()> {
-        Ok(rustix::fs::linkat(
-            CWD,
-            handle(file),
-            CWD,
-            path,
-            AtFlags::SYMLINK_FOLLOW,
-        )?)
+        rustix::fs::linkat(CWD, handle(file), CWD, path, AtFlags::SYMLINK_FOLLOW)?;
+        Ok(())
     }
 
     fn handle(file: &File) -> String {

@@ -24,11 +24,11 @@ use crate::formats::numpy;
 #[derive(Debug)]
 pub struct LabelOutput {
     destination: Destination,
-    format: Format,
+    format: LabelOutputFormat,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Format {
+enum LabelOutputFormat {
     Nifti,
     GzippedNifti,
     Nrrd,
@@ -47,7 +47,7 @@ impl LabelOutput {
             if paths::is_standard(path) && format.is_none() {
                 refuse!("name the format with --to, such as --to nii.gz");
             }
-            let format = Format::of(&whole_extension(path, format))?;
+            let format = LabelOutputFormat::of(&whole_extension(path, format))?;
             Ok(Self {
                 destination: Destination::new(path, &[], false)?,
                 format,
@@ -70,20 +70,15 @@ impl LabelOutput {
     /// # Errors
     /// The file could not be written. An older one is then as it was.
     pub fn write(&self, map: &LabelMap, frame: &Frame) -> std::result::Result<Vec<String>, Error> {
-        let place = |problem: Problem| problem.in_output(&self.destination.path);
-        let losses = self.format.losses(&map.grid, frame).map_err(place)?;
+        let blame = |problem| self.destination.blame(problem);
+        let losses = self.format.losses(&map.grid, frame).map_err(blame)?;
         let encode: Encode<'_> = Box::new(|out| self.format.write(out, map, frame));
-        self.destination
-            .write(vec![(None, encode)])
-            .map_err(place)?;
-        Ok(losses
-            .into_iter()
-            .map(|loss| place(loss.into()).to_string())
-            .collect())
+        self.destination.write(encode).map_err(blame)?;
+        Ok(self.destination.name_in(losses))
     }
 }
 
-impl Format {
+impl LabelOutputFormat {
     /// The format of this `extension`, if the build has it.
     fn of(extension: &str) -> Result<Self> {
         match extension {

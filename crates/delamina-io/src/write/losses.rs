@@ -3,12 +3,16 @@
 use geom_predicates::exact::{cross, difference};
 use geom_predicates::orient2d;
 
-use super::mesh_format::Format;
+use super::mesh_format::OutputFormat;
 use crate::crs::may_be_degrees;
 use crate::{Crs, MeshParts, Spelling};
 
 /// A sentence for each thing of `mesh` that `format` would lose or spoil.
-pub(crate) fn of_mesh(format: Format, mesh: &MeshParts<'_>, spelling: Spelling) -> Vec<String> {
+pub(crate) fn of_mesh(
+    format: OutputFormat,
+    mesh: &MeshParts<'_>,
+    spelling: Spelling,
+) -> Vec<String> {
     let losses = [
         of_crs(format, mesh.crs, mesh.coordinates, mesh.dimension, spelling),
         of_heights(format, mesh),
@@ -18,37 +22,42 @@ pub(crate) fn of_mesh(format: Format, mesh: &MeshParts<'_>, spelling: Spelling) 
     losses.into_iter().flatten().collect()
 }
 
+/// A warning if `format` loses the coordinate system, or implies a wrong one.
 pub(crate) fn of_crs(
-    format: Format,
+    format: OutputFormat,
     crs: Option<&Crs>,
     coordinates: &[f64],
     dimension: usize,
     spelling: Spelling,
 ) -> Option<String> {
-    match (format, crs.filter(|crs| crs.is_declared())) {
-        (Format::GeoJson, None) if !may_be_degrees(coordinates, dimension) => Some(format!(
+    use OutputFormat::{Fgb, GeoJson, Npz, Vtp, Vtu};
+
+    match crs.filter(|crs| crs.is_declared()) {
+        None if format == GeoJson && !may_be_degrees(coordinates, dimension) => Some(format!(
             "no coordinate system is known, so a GIS will take these coordinates for degrees; {} names one",
             spelling.option("crs", "EPSG:CODE")
         )),
-        (Format::GeoJson | Format::Fgb | Format::Npz | Format::Vtu | Format::Vtp, _)
-        | (_, None) => None,
-        (_, Some(crs)) => Some(format!(
+        Some(crs) if !matches!(format, GeoJson | Fgb | Npz | Vtu | Vtp) => Some(format!(
             "this format has no place for the coordinate system, {crs}; .fgb, .geojson, .npz and .vtu keep it"
         )),
+        _ => None,
     }
 }
 
-fn of_heights(format: Format, mesh: &MeshParts<'_>) -> Option<String> {
+/// A warning if some heights are unknown, and `format` cannot say so.
+fn of_heights(format: OutputFormat, mesh: &MeshParts<'_>) -> Option<String> {
     let fate = match format {
-        Format::Npz | Format::Ele | Format::Fgb | Format::Svg => return None,
-        Format::GeoJson => "their triangles are written without heights",
+        OutputFormat::Npz | OutputFormat::Ele | OutputFormat::Fgb | OutputFormat::Svg => {
+            return None;
+        }
+        OutputFormat::GeoJson => "their triangles are written without heights",
         _ => "they are written at 0",
     };
-    let points = if mesh.dimension == 3 {
-        mesh.coordinates.as_chunks::<3>().0
-    } else {
-        &[]
-    };
+    if mesh.dimension != 3 {
+        return None;
+    }
+
+    let (points, _) = mesh.coordinates.as_chunks::<3>();
     let first = points.iter().position(|point| point[2].is_nan())?;
     let count = points.iter().filter(|point| point[2].is_nan()).count();
     Some(format!(
@@ -56,29 +65,41 @@ fn of_heights(format: Format, mesh: &MeshParts<'_>) -> Option<String> {
     ))
 }
 
-fn of_markers(format: Format, mesh: &MeshParts<'_>) -> Option<String> {
-    let (of_edges, what) = if format == Format::Msh {
-        (None, "points")
-    } else {
-        (mesh.edge_markers, "points and edges")
+/// A warning if `format` has no place for the markers and attributes of the points and edges.
+fn of_markers(format: OutputFormat, mesh: &MeshParts<'_>) -> Option<String> {
+    use OutputFormat::{Ele, Msh, Npz, Svg, Vtp, Vtu};
+
+    if matches!(format, Npz | Vtu | Vtp | Ele | Svg) {
+        return None;
+    }
+
+    let has_markers = |markers: Option<&[i32]>| {
+        markers
+            .unwrap_or_default()
+            .iter()
+            .any(|&marker| marker != 0)
     };
-    let markers = mesh.point_markers().into_iter().chain(of_edges).flatten();
-    let has_any =
-        mesh.point_attributes().is_some() || markers.into_iter().any(|&marker| marker != 0);
-    let is_kept = matches!(
-        format,
-        Format::Npz | Format::Vtu | Format::Vtp | Format::Ele | Format::Svg
-    );
-    (has_any && !is_kept).then(|| {
-        format!(
-            "this format has no place for the markers and attributes of {what}; .ele, .npz and .vtu keep them"
-        )
-    })
+    // Gmsh keeps the markers of edges, as groups.
+    let keeps_edges = format == Msh;
+    let loses_some = mesh.point_attributes().is_some()
+        || has_markers(mesh.point_markers())
+        || (!keeps_edges && has_markers(mesh.edge_markers));
+    if !loses_some {
+        return None;
+    }
+
+    let what = if keeps_edges {
+        "points"
+    } else {
+        "points and edges"
+    };
+    Some(format!(
+        "this format has no place for the markers and attributes of {what}; .ele, .npz and .vtu keep them"
+    ))
 }
 
-/// Counts the triangles that go flat or turn over in `f32`. A terrain is seen from above, and any
-/// other surface along the axis that each triangle faces most.
-fn of_rounding(format: Format, mesh: &MeshParts<'_>, spelling: Spelling) -> Option<String> {
+/// A warning if rounding to `f32` spoils triangles, or moves the points more than it need.
+fn of_rounding(format: OutputFormat, mesh: &MeshParts<'_>, spelling: Spelling) -> Option<String> {
     if !format.is_single_precision() {
         return None;
     }
@@ -92,23 +113,8 @@ fn of_rounding(format: Format, mesh: &MeshParts<'_>, spelling: Spelling) -> Opti
         // The writer refuses it.
         return None;
     }
-    let turn = |points: &[[f64; 3]], triangle: &[u32; 3], axis: usize| {
-        orient2d(
-            triangle.map(|corner| [1, 2].map(|step| points[corner as usize][(axis + step) % 3])),
-        )
-    };
-    let is_terrain = triangles
-        .iter()
-        .all(|triangle| turn(&exact, triangle, 2).is_positive());
-    let is_spoiled = |triangle: &&[u32; 3]| {
-        let [a, b, c] = triangle.map(|corner| exact[corner as usize]);
-        let normal = cross(&difference(&b, &a), &difference(&c, &a));
-        let facing = (0..3).max_by(|&i, &k| normal[i].abs().total_cmp(&normal[k].abs()));
-        let axis = facing.filter(|_| !is_terrain).unwrap_or(2);
-        turn(&rounded, triangle, axis) != turn(&exact, triangle, axis)
-    };
-    let spoiled = triangles.iter().filter(is_spoiled).count();
 
+    let spoiled = count_spoiled(triangles, &exact, &rounded);
     let farthest = exact
         .as_flattened()
         .iter()
@@ -118,6 +124,7 @@ fn of_rounding(format: Format, mesh: &MeshParts<'_>, spelling: Spelling) -> Opti
     if spoiled == 0 && !is_coarse(farthest, &exact) {
         return None;
     }
+
     let advice = match mesh.origin {
         Some(_) => ".ply and .obj keep every digit".to_owned(),
         None => format!(
@@ -130,6 +137,36 @@ fn of_rounding(format: Format, mesh: &MeshParts<'_>, spelling: Spelling) -> Opti
         or flip; {advice}",
         triangles.len()
     ))
+}
+
+/// Counts the triangles that go flat or turn over when their points are `rounded`. A terrain is
+/// seen from above, and any other surface along the axis that each triangle faces most.
+fn count_spoiled(triangles: &[[u32; 3]], exact: &[[f64; 3]], rounded: &[[f64; 3]]) -> usize {
+    const UP: usize = 2;
+
+    let turn = |points: &[[f64; 3]], triangle: &[u32; 3], axis: usize| {
+        let projected = |corner: u32| [1, 2].map(|step| points[corner as usize][(axis + step) % 3]);
+        orient2d(triangle.map(projected))
+    };
+    let facing_axis = |triangle: &[u32; 3]| {
+        let [a, b, c] = triangle.map(|corner| exact[corner as usize]);
+        let normal = cross(&difference(&b, &a), &difference(&c, &a));
+        let largest = (0..3).max_by(|&i, &k| normal[i].abs().total_cmp(&normal[k].abs()));
+        largest.unwrap_or(UP)
+    };
+
+    let is_terrain = triangles
+        .iter()
+        .all(|triangle| turn(exact, triangle, UP).is_positive());
+    let is_spoiled = |triangle: &&[u32; 3]| {
+        let axis = if is_terrain {
+            UP
+        } else {
+            facing_axis(triangle)
+        };
+        turn(rounded, triangle, axis) != turn(exact, triangle, axis)
+    };
+    triangles.iter().filter(is_spoiled).count()
 }
 
 /// Whether a move by `distance` is far more than `f32` would cost if the origin were among the

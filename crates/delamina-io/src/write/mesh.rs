@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::destination::Destination;
 use super::losses;
-use super::mesh_format::Format;
+use super::mesh_format::OutputFormat;
 use crate::base::error::{Problem, Result, refuse};
 use crate::{Error, MeshParts, Spelling, Spool};
 
@@ -12,7 +12,7 @@ use crate::{Error, MeshParts, Spelling, Spool};
 #[derive(Debug)]
 pub struct Output {
     destination: Destination,
-    format: Format,
+    format: OutputFormat,
 }
 
 impl Output {
@@ -32,7 +32,7 @@ impl Output {
         Self::with_format(path, None)
     }
 
-    /// Likewise, in the format whose extension is `format`, if that is given. The path `-` is
+    /// As [`new`](Self::new), in the format whose extension is `format`, if that is given. The path `-` is
     /// standard output.
     ///
     /// # Errors
@@ -40,7 +40,7 @@ impl Output {
     /// text.
     pub fn with_format(path: &Path, format: Option<&str>) -> std::result::Result<Self, Error> {
         let prepare = || {
-            let format = Format::of(&Destination::format_name(path, format)?)?;
+            let format = OutputFormat::of(&Destination::format_name(path, format)?)?;
             format.check_built()?;
             Ok(Self {
                 destination: Destination::new(path, format.companions(), format.is_text())?,
@@ -57,7 +57,7 @@ impl Output {
     pub fn accepts(&self, corners: usize) -> std::result::Result<(), Error> {
         self.format
             .accepts(corners)
-            .map_err(|problem| problem.in_output(&self.destination.path))
+            .map_err(|problem| self.destination.blame(problem))
     }
 
     /// Checks that the format takes an [origin](MeshParts::origin).
@@ -68,7 +68,7 @@ impl Output {
     pub fn accepts_origin(&self) -> std::result::Result<(), Error> {
         self.format
             .accepts_origin()
-            .map_err(|problem| problem.in_output(&self.destination.path))
+            .map_err(|problem| self.destination.blame(problem))
     }
 
     /// Checks that the format takes a [mesh on disk](MeshParts::of_cloud) of so many `points`.
@@ -79,13 +79,13 @@ impl Output {
     pub fn accepts_cloud(&self, points: u64) -> std::result::Result<(), Error> {
         self.format
             .accepts_cloud(points)
-            .map_err(|problem| problem.in_output(&self.destination.path))
+            .map_err(|problem| self.destination.blame(problem))
     }
 
     /// Whether the format is one of maps, and so can have a feature for each triangle.
     #[doc(hidden)]
     pub fn is_map(&self) -> bool {
-        matches!(self.format, Format::GeoJson | Format::Fgb)
+        matches!(self.format, OutputFormat::GeoJson | OutputFormat::Fgb)
     }
 
     /// What the format would lose of `mesh`, in sentences: its coordinate system, its markers, that
@@ -94,17 +94,11 @@ impl Output {
         self.warnings_in(mesh, Spelling::Flag)
     }
 
-    /// Likewise, with the options that help in this `spelling`.
+    /// As [`warnings`](Self::warnings), with the options that help in this `spelling`.
     #[doc(hidden)]
     pub fn warnings_in(&self, mesh: &MeshParts<'_>, spelling: Spelling) -> Vec<String> {
-        let lost = losses::of_mesh(self.format, mesh, spelling);
-        lost.into_iter()
-            .map(|loss| {
-                Problem::from(loss)
-                    .in_output(&self.destination.path)
-                    .to_string()
-            })
-            .collect()
+        self.destination
+            .name_in(losses::of_mesh(self.format, mesh, spelling))
     }
 
     /// The files of this output that exist. Once it is written, they are the ones that hold the
@@ -133,7 +127,10 @@ impl Output {
 
     /// Whether the format holds several named surfaces in one file, as glTF, OBJ and 3MF do.
     pub fn holds_many(&self) -> bool {
-        matches!(self.format, Format::Glb | Format::Obj | Format::ThreeMf)
+        matches!(
+            self.format,
+            OutputFormat::Glb | OutputFormat::Obj | OutputFormat::ThreeMf
+        )
     }
 
     /// Room beside the file for cells that do not fit in memory. It takes 4 bytes a corner until it
@@ -142,13 +139,10 @@ impl Output {
     /// # Errors
     /// The folder cannot be written.
     pub fn spool(&self) -> std::result::Result<Spool, Error> {
-        let path = &self.destination.path;
-        Ok(Spool::new(
-            self.destination
-                .scratch()
-                .map_err(|problem| problem.in_output(path))?,
-            path,
-        ))
+        match self.destination.scratch() {
+            Ok(file) => Ok(Spool::new(file, &self.destination.path)),
+            Err(problem) => Err(self.destination.blame(problem)),
+        }
     }
 
     /// Writes `mesh` to a temporary file, which then takes the place of any older one.
@@ -160,31 +154,36 @@ impl Output {
         self.write_many(std::slice::from_ref(mesh))
     }
 
-    /// Writes `meshes` into the one file, likewise.
+    /// Writes `meshes` into the one file, as [`write`](Self::write) does.
     ///
     /// # Errors
     /// As for [`write`](Self::write). Unless the format [holds many](Self::holds_many), there must
     /// be one mesh.
     pub fn write_many(&self, meshes: &[MeshParts<'_>]) -> std::result::Result<(), Error> {
-        let write = || -> Result<()> {
-            if meshes.len() != 1 && !self.holds_many() {
-                refuse!(
-                    "this format holds one mesh, not {}; .3mf, .glb and .obj hold any number",
-                    meshes.len()
-                );
+        self.check(meshes)
+            .and_then(|()| self.format.write(&self.destination, meshes))
+            .map_err(|problem| self.destination.blame(problem))
+    }
+
+    /// Checks that the format holds `meshes`, and that each is consistent.
+    fn check(&self, meshes: &[MeshParts<'_>]) -> Result<()> {
+        if meshes.len() != 1 && !self.holds_many() {
+            refuse!(
+                "this format holds one mesh, not {}; .3mf, .glb and .obj hold any number",
+                meshes.len()
+            );
+        }
+
+        for mesh in meshes {
+            self.format.accepts(mesh.corners)?;
+            if mesh.origin.is_some() {
+                self.format.accepts_origin()?;
             }
-            for mesh in meshes {
-                self.format.accepts(mesh.corners)?;
-                if mesh.origin.is_some() {
-                    self.format.accepts_origin()?;
-                }
-                if let Some(cloud) = mesh.cloud {
-                    self.format.accepts_cloud(cloud.count)?;
-                }
-                mesh.check()?;
+            if let Some(cloud) = mesh.cloud {
+                self.format.accepts_cloud(cloud.count)?;
             }
-            self.destination.write(self.format.files(meshes))
-        };
-        write().map_err(|problem| problem.in_output(&self.destination.path))
+            mesh.check()?;
+        }
+        Ok(())
     }
 }

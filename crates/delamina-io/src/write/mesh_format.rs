@@ -1,6 +1,8 @@
 //! The formats in which meshes are written, and what each holds.
 
-use super::destination::Encode;
+use std::io::{Seek, Write};
+
+use super::destination::{Destination, Encode, Member};
 use crate::MeshParts;
 use crate::base::error::{Result, if_built, refuse};
 use crate::formats::common::map::{Grouped, Separate};
@@ -18,8 +20,9 @@ use crate::formats::{abaqus, fgb, geojson, glb, gmsh, obj, ply, stl};
 const CHOICES: &str = "a mesh is written as .npz or .vtu, or as .node with .ele; \
     triangles also as .ply, .obj, .stl, .vtp, .glb, .3mf, .geojson, .fgb, .msh or .svg; tetrahedra also as .msh or .inp";
 
+/// The formats in which meshes and diagrams are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Format {
+pub(crate) enum OutputFormat {
     Npz,
     Vtu,
     Ele,
@@ -36,7 +39,7 @@ pub(crate) enum Format {
     ThreeMf,
 }
 
-impl Format {
+impl OutputFormat {
     pub(crate) fn of(extension: &str) -> Result<Self> {
         Ok(match extension {
             "npz" => Self::Npz,
@@ -69,6 +72,7 @@ impl Format {
         }
     }
 
+    /// Checks that the format lets the origin be moved.
     pub(crate) fn accepts_origin(self) -> Result<()> {
         if !matches!(
             self,
@@ -81,6 +85,7 @@ impl Format {
         Ok(())
     }
 
+    /// Checks that the format holds cells of so many `corners`.
     pub(crate) fn accepts(self, corners: usize) -> Result<()> {
         match (corners, self) {
             (3, Self::Inp) => {
@@ -130,13 +135,19 @@ impl Format {
         }
     }
 
-    /// The files that hold `meshes`, each with its extension if there is more than one.
-    /// Only OBJ, glTF and 3MF look beyond the first mesh, or can do without it.
-    pub(crate) fn files<'a>(
-        self,
-        meshes: &'a [MeshParts<'_>],
-    ) -> Vec<(Option<&'static str>, Encode<'a>)> {
-        let main: Encode<'a> = Box::new(move |out| match self {
+    /// Writes `meshes` to `destination`. Only OBJ, glTF and 3MF look beyond the first mesh, or can do
+    /// without it.
+    pub(crate) fn write(self, destination: &Destination, meshes: &[MeshParts<'_>]) -> Result<()> {
+        let main: Encode<'_> = Box::new(|out| self.encode(out, meshes));
+        match self {
+            Self::Ele => destination.write_set(triangle_files(main, &meshes[0])),
+            _ => destination.write(main),
+        }
+    }
+
+    /// Writes the one file of the format, or the `.ele` file of Triangle's set.
+    fn encode(self, out: &mut (impl Write + Seek), meshes: &[MeshParts<'_>]) -> Result<()> {
+        match self {
             Self::Npz => if_built!("npz", npz::write(out, &meshes[0])),
             Self::Vtu => if_built!("vtk", vtk::write_grid(out, &meshes[0])),
             Self::Ele => ele::write_cells(out, &meshes[0]),
@@ -152,24 +163,26 @@ impl Format {
             Self::Msh => gmsh::write(out, &meshes[0]),
             Self::Inp => abaqus::write(out, &meshes[0]),
             Self::ThreeMf => if_built!("3mf", three_mf::write(out, meshes)),
-        });
-        let (Self::Ele, [mesh]) = (self, meshes) else {
-            return vec![(None, main)];
-        };
-        let mut files = vec![(Some("ele"), main)];
-        files.push((Some("node"), Box::new(|out| ele::write_points(out, mesh))));
-        if let Some(neighbours) = mesh.neighbours {
-            files.push((
-                Some("neigh"),
-                Box::new(|out| ele::write_neighbours(out, neighbours, mesh.corners)),
-            ));
         }
-        if let Some((ends, markers)) = mesh.edges.zip(mesh.edge_markers) {
-            files.push((
-                Some("edge"),
-                Box::new(|out| ele::write_edges(out, ends, markers)),
-            ));
-        }
-        files
     }
+}
+
+/// The files of Triangle and TetGen that hold `mesh`. `cells` writes the `.ele` file.
+fn triangle_files<'a>(cells: Encode<'a>, mesh: &'a MeshParts<'_>) -> Vec<Member<'a>> {
+    let mut files = Vec::new();
+    let mut add = |extension, encode: Encode<'a>| files.push(Member { extension, encode });
+    add("ele", cells);
+    add("node", Box::new(|out| ele::write_points(out, mesh)));
+    if let Some(neighbours) = mesh.neighbours {
+        add(
+            "neigh",
+            Box::new(|out| ele::write_neighbours(out, neighbours, mesh.corners)),
+        );
+    }
+    if let Some(ends) = mesh.edges
+        && let Some(markers) = mesh.edge_markers
+    {
+        add("edge", Box::new(|out| ele::write_edges(out, ends, markers)));
+    }
+    files
 }

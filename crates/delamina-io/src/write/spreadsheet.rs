@@ -1,4 +1,4 @@
-//! Tables of results, for a spreadsheet.
+//! Tables of results, as CSV for a spreadsheet.
 
 use std::path::Path;
 
@@ -66,27 +66,27 @@ impl SheetOutput {
                 .from_writer(out);
             writer.write_record(header)?;
             for row in rows {
-                writer.write_record(row.iter().map(Field::spelt))?;
+                writer.write_record(row.iter().map(Field::to_text))?;
             }
             Ok(writer.flush()?)
         });
         self.destination
-            .write(vec![(None, encode)])
-            .map_err(|problem| problem.in_output(&self.destination.path))
+            .write(encode)
+            .map_err(|problem| self.destination.blame(problem))
     }
 }
 
 impl Field {
-    fn spelt(&self) -> String {
+    fn to_text(&self) -> String {
         match self {
             Self::Number(None) => String::new(),
             Self::Number(Some(x)) => to_twelve_digits(*x),
-            Self::Text(text) => inert(&one_line(text)),
+            Self::Text(text) => without_formulas(&one_line(text)),
         }
     }
 }
 
-/// Further digits of a measure show only how its sums were rounded.
+/// `x` to twelve digits. Further digits of a measure show only how its sums were rounded.
 fn to_twelve_digits(x: f64) -> String {
     // Adding zero turns a negative zero into a plain one.
     let rounded = format!("{x:.11e}").parse().unwrap_or(x) + 0.0;
@@ -101,7 +101,7 @@ fn to_twelve_digits(x: f64) -> String {
 /// `text` with an apostrophe before each sign that a spreadsheet would take to start a formula.
 ///
 /// Where the list separator is a semicolon, a spreadsheet also starts a field after each of those.
-fn inert(text: &str) -> String {
+fn without_formulas(text: &str) -> String {
     let guard = |piece: &str| {
         let start = piece.trim_start_matches([' ', '"']);
         let is_formula = start.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);

@@ -1,5 +1,7 @@
 //! A system that keys define part by part, as WKT of the first version.
 
+use std::array::from_fn;
+
 use std::fmt::Write;
 
 use super::{
@@ -20,20 +22,41 @@ const PROJECTION: u16 = 3074;
 const METHOD: u16 = 3075;
 const UNIT_SIZE: u16 = 3077;
 
-/// A parameter's name in WKT, and the keys that writers use for it.
-type Parameter = (&'static str, &'static [u16]);
+/// A parameter of a projection.
+struct Parameter {
+    /// Its name in WKT.
+    name: &'static str,
+    /// The keys that writers use for it.
+    keys: &'static [u16],
+}
+
+impl Parameter {
+    const fn new(name: &'static str, keys: &'static [u16]) -> Self {
+        Self { name, keys }
+    }
+}
+
+/// A projection in the terms of WKT.
+struct Conversion {
+    method: &'static str,
+    /// The name and the value of each.
+    parameters: Vec<(&'static str, f64)>,
+}
+
+/// The codes of the degree, as a value of [`ANGLE_UNIT`].
+const DEGREE_CODES: [u16; 2] = [9102, 9122];
 
 const LATITUDES: &[u16] = &[3081, 3085, 3089];
 const LONGITUDES: &[u16] = &[3080, 3084, 3088, 3095];
-const ORIGIN: Parameter = ("latitude_of_origin", LATITUDES);
-const MERIDIAN: Parameter = ("central_meridian", LONGITUDES);
-const CENTRE_LATITUDE: Parameter = ("latitude_of_center", LATITUDES);
-const CENTRE_LONGITUDE: Parameter = ("longitude_of_center", LONGITUDES);
-const FIRST_PARALLEL: Parameter = ("standard_parallel_1", &[3078]);
-const SECOND_PARALLEL: Parameter = ("standard_parallel_2", &[3079]);
-const SCALE: Parameter = ("scale_factor", &[3092, 3093]);
-const EASTING: Parameter = ("false_easting", &[3082, 3086, 3090]);
-const NORTHING: Parameter = ("false_northing", &[3083, 3087, 3091]);
+const ORIGIN: Parameter = Parameter::new("latitude_of_origin", LATITUDES);
+const MERIDIAN: Parameter = Parameter::new("central_meridian", LONGITUDES);
+const CENTRE_LATITUDE: Parameter = Parameter::new("latitude_of_center", LATITUDES);
+const CENTRE_LONGITUDE: Parameter = Parameter::new("longitude_of_center", LONGITUDES);
+const FIRST_PARALLEL: Parameter = Parameter::new("standard_parallel_1", &[3078]);
+const SECOND_PARALLEL: Parameter = Parameter::new("standard_parallel_2", &[3079]);
+const SCALE: Parameter = Parameter::new("scale_factor", &[3092, 3093]);
+const EASTING: Parameter = Parameter::new("false_easting", &[3082, 3086, 3090]);
+const NORTHING: Parameter = Parameter::new("false_northing", &[3083, 3087, 3091]);
 
 impl Keys<'_> {
     /// The horizontal system, unless a part of it is missing or is of a kind that is not known
@@ -41,26 +64,21 @@ impl Keys<'_> {
     pub(super) fn defined_wkt(&self) -> Option<String> {
         let geographic = self.geographic()?;
         if !self.is_projected() {
-            return self
-                .code(GEOGRAPHIC)
-                .filter(|&code| code == USER_DEFINED)
-                .map(|_| geographic);
+            let is_user_defined = self.code(GEOGRAPHIC) == Some(USER_DEFINED);
+            return is_user_defined.then_some(geographic);
         }
-        if self
-            .code(PROJECTED)
-            .is_some_and(|code| code != USER_DEFINED)
-        {
+        if !matches!(self.code(PROJECTED), None | Some(USER_DEFINED)) {
             return None;
         }
-        let (unit, metres) = self
-            .unit(PROJECTED_UNIT)
-            .or(self.number(UNIT_SIZE).map(|size| ("unknown", size)))?;
-        let (method, parameters) = self.zone_of_utm(metres).or_else(|| self.projection())?;
-        let name = self.text(CITATION).or(self.text(PROJECTED_CITATION));
-        let name = name
-            .as_deref()
-            .and_then(|name| name.split('|').next())
-            .map_or("unknown".into(), quotable);
+
+        let (unit, metres) = match self.unit(PROJECTED_UNIT) {
+            Some(unit) => unit,
+            None => ("unknown", self.number(UNIT_SIZE)?),
+        };
+        let Conversion { method, parameters } =
+            self.zone_of_utm(metres).or_else(|| self.projection())?;
+        let citation = self.text(CITATION).or(self.text(PROJECTED_CITATION));
+        let name = quotable(citation.as_deref().and_then(|text| text.split('|').next()));
 
         let mut wkt = format!(r#"PROJCS["{name}",{geographic},PROJECTION["{method}"]"#);
         for (name, value) in parameters {
@@ -69,86 +87,95 @@ impl Keys<'_> {
         Some(format!(r#"{wkt},UNIT["{unit}",{metres}]]"#))
     }
 
+    /// The geographic system, if its angles are in degrees.
     fn geographic(&self) -> Option<String> {
-        if !matches!(self.code(ANGLE_UNIT), None | Some(9102 | 9122)) {
+        if let Some(unit) = self.code(ANGLE_UNIT)
+            && !DEGREE_CODES.contains(&unit)
+        {
             return None;
         }
-        // The older datums of EPSG are numbered as their geographic systems are, but 2000 higher.
-        let of_datum = self
-            .code(DATUM)
-            .filter(|code| (6001..7000).contains(code))
-            .map(|code| code - 2000);
-        if let Some(code) = self
-            .code(GEOGRAPHIC)
-            .filter(|&code| code != USER_DEFINED)
-            .or(of_datum)
-        {
-            return geographic_of_code(code);
-        }
 
+        match (self.code(GEOGRAPHIC), self.code(DATUM)) {
+            (Some(code), _) if code != USER_DEFINED => geographic_of_code(code),
+            // The older datums of EPSG are numbered as their geographic systems are, but 2000 higher.
+            (_, Some(datum @ 6001..7000)) => geographic_of_code(datum - 2000),
+            _ => self.geographic_of_ellipsoid(),
+        }
+    }
+
+    /// A geographic system that has no code, from the numbers of its ellipsoid.
+    fn geographic_of_ellipsoid(&self) -> Option<String> {
+        // WKT takes the inverse of the flattening, with 0 for a sphere.
         let major = self.number(SEMI_MAJOR_AXIS)?;
-        let from_minor = self.number(SEMI_MINOR_AXIS).map(|minor| {
+        let from_minor = |minor: f64| {
             if minor < major {
                 major / (major - minor)
             } else {
                 0.0
             }
-        });
-        let flattening = self.number(INVERSE_FLATTENING).or(from_minor)?;
+        };
+        let flattening = match self.number(INVERSE_FLATTENING) {
+            Some(flattening) => flattening,
+            None => from_minor(self.number(SEMI_MINOR_AXIS)?),
+        };
+
+        // The citation reads as `GCS Name = ...|Datum = ...|`.
         let citation = self.text(GEOGRAPHIC_CITATION).unwrap_or_default();
+        let cited = |part: &str| {
+            let mut entries = citation.split('|');
+            quotable(entries.find_map(|entry| entry.strip_prefix(part)?.strip_prefix(" = ")))
+        };
         let [name, datum, ellipsoid, meridian] =
-            ["GCS Name", "Datum", "Ellipsoid", "Primem"].map(|part| {
-                let named = citation
-                    .split('|')
-                    .find_map(|entry| entry.strip_prefix(part)?.strip_prefix(" = "));
-                named.map_or("unknown".into(), quotable)
-            });
-        let shift = self
-            .numbers(TO_WGS84)
-            .filter(|shift| matches!(shift.len(), 3 | 7))
-            .map(|shift| {
-                let seven: Vec<_> = (0..7)
-                    .map(|k| shift.get(k).unwrap_or(&0.0).to_string())
-                    .collect();
-                format!(",TOWGS84[{}]", seven.join(","))
-            });
-        let datum = format!(
-            r#"DATUM["{datum}",SPHEROID["{ellipsoid}",{major},{flattening}]{}]"#,
-            shift.unwrap_or_default()
-        );
+            ["GCS Name", "Datum", "Ellipsoid", "Primem"].map(cited);
+
+        let shift = self.shift_to_wgs84().unwrap_or_default();
+        let ellipsoid = format!(r#"SPHEROID["{ellipsoid}",{major},{flattening}]"#);
+        let datum = format!(r#"DATUM["{datum}",{ellipsoid}{shift}]"#);
         let longitude = self.number(PRIME_MERIDIAN).unwrap_or(0.0);
         Some(format!(
             r#"GEOGCS["{name}",{datum},PRIMEM["{meridian}",{longitude}],{DEGREE}]"#
         ))
     }
 
+    /// The node `TOWGS84`, after a comma. A shift of three numbers is padded to seven.
+    fn shift_to_wgs84(&self) -> Option<String> {
+        let shift = self.numbers(TO_WGS84)?;
+        if !matches!(shift.len(), 3 | 7) {
+            return None;
+        }
+        let seven: [String; 7] = from_fn(|k| shift.get(k).unwrap_or(&0.0).to_string());
+        Some(format!(",TOWGS84[{}]", seven.join(",")))
+    }
+
     /// The method and the parameters of a projection that has the code of a UTM zone, in a unit of
     /// so many `metres`.
-    fn zone_of_utm(&self, metres: f64) -> Option<(&'static str, Vec<(&'static str, f64)>)> {
+    fn zone_of_utm(&self, metres: f64) -> Option<Conversion> {
         let (zone, northing) = match self.code(PROJECTION)? {
             code @ 16001..=16060 => (code - 16000, 0.0),
             code @ 16101..=16160 => (code - 16100, 1e7),
             _ => return None,
         };
-        let values = [
-            0.0,
-            6.0 * f64::from(zone) - 183.0,
-            0.9996,
-            5e5 / metres,
-            northing / metres,
+        let parameters = vec![
+            (ORIGIN.name, 0.0),
+            (MERIDIAN.name, 6.0 * f64::from(zone) - 183.0),
+            (SCALE.name, 0.9996),
+            (EASTING.name, 5e5 / metres),
+            (NORTHING.name, northing / metres),
         ];
-        let names = [ORIGIN, MERIDIAN, SCALE, EASTING, NORTHING].map(|parameter| parameter.0);
-        Some((
-            "Transverse_Mercator",
-            names.into_iter().zip(values).collect(),
-        ))
+        Some(Conversion {
+            method: "Transverse_Mercator",
+            parameters,
+        })
     }
 
-    fn projection(&self) -> Option<(&'static str, Vec<(&'static str, f64)>)> {
+    /// The projection that the keys give by the number of its method, and by its parameters.
+    fn projection(&self) -> Option<Conversion> {
         let value = |keys: &[u16]| keys.iter().find_map(|&key| self.number(key));
         let (method, own): (_, &[Parameter]) = match self.code(METHOD)? {
             1 => ("Transverse_Mercator", &[ORIGIN, MERIDIAN, SCALE]),
-            7 if value(FIRST_PARALLEL.1).is_some() => ("Mercator_2SP", &[FIRST_PARALLEL, MERIDIAN]),
+            7 if value(FIRST_PARALLEL.keys).is_some() => {
+                ("Mercator_2SP", &[FIRST_PARALLEL, MERIDIAN])
+            }
             7 => ("Mercator_1SP", &[MERIDIAN, SCALE]),
             8 => (
                 "Lambert_Conformal_Conic_2SP",
@@ -181,18 +208,16 @@ impl Keys<'_> {
             24 => ("Sinusoidal", &[CENTRE_LONGITUDE]),
             _ => return None,
         };
+
         // Without a longitude the parameters are not there at all. Any other may be left at its
         // default.
         value(LONGITUDES)?;
-        let parameter =
-            |&(name, keys): &Parameter| (name, value(keys).unwrap_or(f64::from(name == SCALE.0)));
-        Some((
-            method,
-            own.iter()
-                .chain(&[EASTING, NORTHING])
-                .map(parameter)
-                .collect(),
-        ))
+        let mut parameters = Vec::new();
+        for &Parameter { name, keys } in own.iter().chain(&[EASTING, NORTHING]) {
+            let default = if name == SCALE.name { 1.0 } else { 0.0 };
+            parameters.push((name, value(keys).unwrap_or(default)));
+        }
+        Some(Conversion { method, parameters })
     }
 }
 
@@ -202,11 +227,8 @@ const DEGREE: &str = r#"UNIT["degree",0.0174532925199433]"#;
 fn geographic_of_code(code: u16) -> Option<String> {
     let roots = tree::parse(epsg_wkt(&code.to_string())?)?;
     let system = roots.first()?;
-    if system
-        .child(&["PRIMEM"])
-        .and_then(|meridian| meridian.number(1))
-        .is_some_and(|longitude| longitude != 0.0)
-    {
+    let meridian = system.child(&["PRIMEM"]).and_then(|node| node.number(1));
+    if meridian.is_some_and(|longitude| longitude != 0.0) {
         return None;
     }
     let datum = system.child(&["DATUM", "ENSEMBLE"])?;
@@ -227,6 +249,7 @@ fn geographic_of_code(code: u16) -> Option<String> {
     ))
 }
 
-fn quotable(name: &str) -> String {
-    name.replace('"', "'")
+/// `name` as it can stand in quotes, or `unknown`.
+fn quotable(name: Option<&str>) -> String {
+    name.unwrap_or("unknown").replace('"', "'")
 }

@@ -4,10 +4,10 @@
 //! express a system in keys put its WKT in a citation, after a prefix that Esri chose.
 
 mod defined;
+mod read;
 mod write;
 
 pub(crate) use self::write::KeyTables;
-use super::Crs;
 use crate::bytes::text;
 
 /// The tags or records that hold the directory, the numbers and the texts.
@@ -15,6 +15,7 @@ pub(crate) const DIRECTORY: u16 = 34735;
 pub(crate) const NUMBERS: u16 = 34736;
 pub(crate) const TEXTS: u16 = 34737;
 
+/// The ids of keys.
 const MODEL: u16 = 1024;
 const RASTER_TYPE: u16 = 1025;
 const CITATION: u16 = 1026;
@@ -27,6 +28,16 @@ const VERTICAL_UNIT: u16 = 4099;
 
 /// The value that says that no code applies.
 const USER_DEFINED: u16 = 32767;
+/// The values of [`MODEL`].
+const PROJECTED_MODEL: u16 = 1;
+const GEOGRAPHIC_MODEL: u16 = 2;
+/// The values of [`RASTER_TYPE`]: a pixel is an area, or a point at its centre.
+const PIXEL_IS_AREA: u16 = 1;
+const PIXEL_IS_POINT: u16 = 2;
+/// In the place of a table, this says that the value stands in the directory itself.
+const INLINE: u16 = 0;
+
+/// What stands before the WKT in a citation.
 const WKT_PREFIX: &str = "ESRI PE String = ";
 
 /// The keys of a file.
@@ -39,36 +50,10 @@ pub(crate) struct Keys<'a> {
 }
 
 impl Keys<'_> {
-    /// The system, and in words what is declared and cannot be carried.
-    pub(crate) fn crs(&self) -> (Option<Crs>, Option<String>) {
-        let mut citations = [PROJECTED_CITATION, CITATION]
-            .into_iter()
-            .filter_map(|key| self.text(key));
-        let cited = citations.find_map(|text| Crs::new(text.strip_prefix(WKT_PREFIX)?));
-        match (self.horizontal(), self.vertical()) {
-            (Ok(Some(code)), Ok(Some(heights))) => {
-                (Crs::new(&format!("EPSG:{code}+{heights}")), None)
-            }
-            (Ok(Some(code)), heights) => (Crs::new(&format!("EPSG:{code}")), heights.err()),
-            _ if cited.is_some() => (cited, None),
-            (Ok(None), _) => (None, None),
-            (Err(lost), heights) => match self.defined_wkt() {
-                Some(wkt) => {
-                    let lost = "the system of its heights is not carried, since that of its places has no EPSG code";
-                    (
-                        Crs::new(&wkt),
-                        (heights != Ok(None)).then(|| lost.to_owned()),
-                    )
-                }
-                None => (None, Some(lost)),
-            },
-        }
-    }
-
     /// Whether the coordinates of a raster are those of its pixels' centres, and not of their
     /// corners.
     pub(crate) fn is_of_points(&self) -> bool {
-        self.code(RASTER_TYPE) == Some(2)
+        self.code(RASTER_TYPE) == Some(PIXEL_IS_POINT)
     }
 
     /// The count and the position of `key`, if its value is in this `table`.
@@ -81,9 +66,8 @@ impl Keys<'_> {
     /// The value of `key`, if it stands in the directory itself and is not 0, which means
     /// "undefined".
     fn code(&self, key: u16) -> Option<u16> {
-        self.entry(key, 0)
-            .map(|[_, value]| value as u16)
-            .filter(|&value| value != 0)
+        let [_, value] = self.entry(key, INLINE)?;
+        (value != 0).then_some(value as u16)
     }
 
     fn numbers(&self, key: u16) -> Option<&[f64]> {
@@ -100,44 +84,16 @@ impl Keys<'_> {
     fn text(&self, key: u16) -> Option<String> {
         let [count, at] = self.entry(key, TEXTS)?;
         let bytes = self.texts.get(at..(at + count).min(self.texts.len()))?;
-        Some(text::decode(bytes).trim_end_matches(['|', '\0']).to_owned())
+        let text = text::decode(bytes);
+        Some(text.trim_end_matches(['|', '\0']).to_owned())
     }
 
-    /// A projected system also names the geographic one that it is based on.
+    /// Whether the system is projected. One that is also names the geographic system that it is
+    /// based on.
     fn is_projected(&self) -> bool {
-        self.code(MODEL)
-            .map_or(self.code(PROJECTED).is_some(), |model| model == 1)
-    }
-
-    /// The EPSG code of x and y, or why there is none to carry.
-    fn horizontal(&self) -> Result<Option<u16>, String> {
-        let is_projected = self.is_projected();
-        let is_cited =
-            self.code(MODEL) == Some(USER_DEFINED) && self.text(PROJECTED_CITATION).is_some();
-        match self
-            .code(if is_projected { PROJECTED } else { GEOGRAPHIC })
-            .filter(|_| !is_cited)
-        {
-            None if !is_projected && !is_cited => Ok(None),
-            None | Some(USER_DEFINED..) => {
-                Err("its coordinate system has no EPSG code and no WKT, and is not carried".into())
-            }
-            Some(code) if is_projected && self.overrides_unit(PROJECTED_UNIT, code) => Err(
-                format!("its coordinate system is EPSG:{code} in another unit, and is not carried"),
-            ),
-            code => Ok(code),
-        }
-    }
-
-    /// Likewise for z. Old writers put the code of a datum here, which names no system.
-    fn vertical(&self) -> Result<Option<u16>, String> {
-        match self.code(VERTICAL) {
-            Some(code) if !super::is_vertical(code) || self.overrides_unit(VERTICAL_UNIT, code) => {
-                Err(format!(
-                    "the system of its heights, key {code}, is none of EPSG's in that unit, and is not carried"
-                ))
-            }
-            code => Ok(code),
+        match self.code(MODEL) {
+            Some(model) => model == PROJECTED_MODEL,
+            None => self.code(PROJECTED).is_some(),
         }
     }
 
@@ -149,12 +105,5 @@ impl Keys<'_> {
             9003 => Some(("US survey foot", 1200.0 / 3937.0)),
             _ => None,
         }
-    }
-
-    /// Whether `key` gives another unit than the system of this `code` has.
-    fn overrides_unit(&self, key: u16, code: u16) -> bool {
-        self.unit(key)
-            .zip(super::unit_of(code))
-            .is_some_and(|((_, metres), own)| (own - metres).abs() > 1e-9)
     }
 }

@@ -8,8 +8,8 @@ use crate::base::limits;
 use crate::data::places::Places;
 use crate::{CommonCrs, Crs, Feature};
 
-/// A file so far. Points are given as x, y, a height that may be absent or NaN, and numbers that
-/// are ignored.
+/// A [`ShapeFile`] that is being read. A point is given as x, y, a height that may be absent or NaN,
+/// and further numbers that are ignored.
 pub(crate) struct Builder {
     points: Vec<[f64; 3]>,
     shapes: Vec<Shape>,
@@ -34,10 +34,13 @@ impl Builder {
     /// Takes the coordinate system that this `part` of the file names, which must be that of the
     /// others.
     pub(crate) fn declare(&mut self, part: &str, crs: Option<Crs>) -> Result<()> {
-        crs.map_or(Ok(()), |crs| self.crs.agree(part, Some(&crs)))
+        match crs {
+            Some(crs) => self.crs.agree(part, Some(&crs)),
+            None => Ok(()),
+        }
     }
 
-    /// How many points and shapes there are so far. A binary file has more bytes than that.
+    /// How many points and shapes there are so far. A sound binary file has more bytes than that.
     pub(crate) fn count(&self) -> usize {
         self.points.len() + self.shapes.len()
     }
@@ -48,13 +51,15 @@ impl Builder {
     }
 
     pub(crate) fn points(&mut self, points: impl IntoIterator<Item: AsRef<[f64]>>) -> Result<()> {
-        self.chain(points)
-            .map(|range| self.add(Geometry::Points(range)))
+        let range = self.chain(points)?;
+        self.add(Geometry::Points(range));
+        Ok(())
     }
 
     pub(crate) fn line(&mut self, points: impl IntoIterator<Item: AsRef<[f64]>>) -> Result<()> {
-        self.chain(points)
-            .map(|range| self.add(Geometry::Line(range)))
+        let range = self.chain(points)?;
+        self.add(Geometry::Line(range));
+        Ok(())
     }
 
     pub(crate) fn polygon(
@@ -69,8 +74,8 @@ impl Builder {
         Ok(())
     }
 
-    /// Stores the points of a ring. A last point at another height than the first is no repeat, and
-    /// stays.
+    /// Stores the points of a ring, without a closing repeat of the first. A last point at another height
+    /// than the first is no repeat, and stays.
     pub(crate) fn ring(
         &mut self,
         points: impl IntoIterator<Item: AsRef<[f64]>>,
@@ -90,6 +95,7 @@ impl Builder {
         &self.points[ring.clone()]
     }
 
+    /// Adds a shape, whose points are stored, to the latest feature.
     pub(crate) fn add(&mut self, geometry: Geometry) {
         self.shapes.push(Shape {
             feature: self.features.len() as u32 - 1,
@@ -108,9 +114,12 @@ impl Builder {
         } = self;
         let (crs, doubts) = crs.finish();
         warnings.extend(doubts);
-        let (dimension, coordinates) = match points.iter().any(|point| !point[2].is_nan()) {
-            true => (3, points.into_flattened()),
-            false => (2, points.iter().flat_map(|&[x, y, _]| [x, y]).collect()),
+
+        let has_heights = points.iter().any(|point| !point[2].is_nan());
+        let (dimension, coordinates) = if has_heights {
+            (3, points.into_flattened())
+        } else {
+            (2, points.iter().flat_map(|&[x, y, _]| [x, y]).collect())
         };
         ShapeFile {
             dimension,
@@ -124,6 +133,7 @@ impl Builder {
         }
     }
 
+    /// Stores `points`, and returns their indices.
     fn chain(&mut self, points: impl IntoIterator<Item: AsRef<[f64]>>) -> Result<Range<usize>> {
         let start = self.points.len();
         for numbers in points {
@@ -139,15 +149,11 @@ fn point(numbers: &[f64]) -> Result<[f64; 3]> {
         refuse!("the point {numbers:?} lacks a coordinate")
     };
     let z = rest.first().copied().unwrap_or(f64::NAN);
-    if !x.is_finite() || !y.is_finite() || z.is_infinite() {
-        let wrong = if !x.is_finite() {
-            x
-        } else if !y.is_finite() {
-            y
-        } else {
-            z
-        };
+    if let Some(wrong) = [x, y].into_iter().find(|value| !value.is_finite()) {
         refuse!("the coordinate {wrong} is not finite");
+    }
+    if z.is_infinite() {
+        refuse!("the coordinate {z} is not finite");
     }
     Ok([x, y, z])
 }

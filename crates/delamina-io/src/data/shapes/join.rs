@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use super::{Geometry, Shape, ShapeFile};
 use crate::base::limits;
-use crate::data::places::Places;
-use crate::{CommonCrs, Error, PointData};
+use crate::data::places::{FilePlaces, Places};
+use crate::{CommonCrs, Error, Graph, PointData};
 
 impl ShapeFile {
-    /// The shapes of `files`, each of which comes after its name. Points and features are numbered
+    /// The shapes of `files`, each given with its name. Points and features are numbered
     /// file after file.
     ///
     /// # Errors
@@ -18,11 +18,13 @@ impl ShapeFile {
         if files.len() == 1 {
             return Ok(files.remove(0).1);
         }
+
         let mut common = CommonCrs::default();
         for (name, file) in &files {
             common.add(name, file.crs.as_ref())?;
         }
         let (crs, doubts) = common.finish();
+
         let count = files.iter().map(|(_, file)| file.count() as u64).sum();
         limits::check_points(count).map_err(|problem| problem.at("all inputs together").alone())?;
 
@@ -43,7 +45,11 @@ impl ShapeFile {
         };
         let mut places = Vec::new();
         for (name, file) in files {
-            places.push((name, joined.features.len(), file.places.clone()));
+            places.push(FilePlaces {
+                name,
+                first: joined.features.len(),
+                places: file.places.clone(),
+            });
             joined.append(file);
         }
         joined.warnings.extend(doubts);
@@ -59,8 +65,8 @@ impl ShapeFile {
         let first_point = self.count();
         let first_feature = self.features.len() as u32;
         for point in file.coordinates.chunks(file.dimension) {
-            self.coordinates
-                .extend((0..self.dimension).map(|k| point.get(k).copied().unwrap_or(f64::NAN)));
+            let coordinate = |axis: usize| point.get(axis).copied().unwrap_or(f64::NAN);
+            self.coordinates.extend((0..self.dimension).map(coordinate));
         }
         let shift = |range: Range<usize>| range.start + first_point..range.end + first_point;
         for Shape { feature, geometry } in file.shapes {
@@ -76,23 +82,11 @@ impl ShapeFile {
                 geometry,
             });
         }
+
         if let Some(more) = file.graph {
-            let graph = self.graph.get_or_insert_default();
-            if !more.markers.is_empty() {
-                graph.markers.resize(graph.segments.len(), 0);
-                graph.markers.extend(more.markers);
-            }
-            graph.segments.extend(
-                more.segments
-                    .iter()
-                    .map(|ends| ends.map(|end| end + first_point as u32)),
-            );
-            if !graph.markers.is_empty() {
-                graph.markers.resize(graph.segments.len(), 0);
-            }
-            graph.holes.extend(more.holes);
-            graph.regions.extend(more.regions);
-            graph.areas.extend(more.areas);
+            self.graph
+                .get_or_insert_default()
+                .append(more, first_point as u32);
         }
         if self.columns.is_empty() {
             self.columns = file.columns;
@@ -103,5 +97,26 @@ impl ShapeFile {
             *self.classes.entry(class).or_default() += count;
         }
         self.warnings.extend(file.warnings);
+    }
+}
+
+impl Graph {
+    /// Adds the graph `more`, whose points are numbered from `first_point` on.
+    fn append(&mut self, more: Self, first_point: u32) {
+        // If either graph has markers, the segments of the other get the marker 0.
+        if !more.markers.is_empty() {
+            self.markers.resize(self.segments.len(), 0);
+            self.markers.extend(more.markers);
+        }
+        for ends in more.segments {
+            self.segments.push(ends.map(|end| end + first_point));
+        }
+        if !self.markers.is_empty() {
+            self.markers.resize(self.segments.len(), 0);
+        }
+
+        self.holes.extend(more.holes);
+        self.regions.extend(more.regions);
+        self.areas.extend(more.areas);
     }
 }

@@ -83,7 +83,7 @@ pub struct Graph {
 }
 
 impl ShapeFile {
-    /// Shapes that come from no file, each after the index of its feature.
+    /// Shapes that come from no file. Each is the index of its feature, and its geometry.
     #[doc(hidden)]
     pub fn new(
         dimension: usize,
@@ -111,8 +111,16 @@ impl ShapeFile {
         self.places.name(feature)
     }
 
+    /// Whether none of the shapes is a line or a polygon.
+    pub(crate) fn has_only_points(&self) -> bool {
+        let is_points = |shape: &Shape| matches!(shape.geometry, Geometry::Points(_));
+        self.shapes.iter().all(is_points)
+    }
+
     /// The vertices alone.
     pub(crate) fn into_points(self) -> PointFile {
+        // The number of points up to the end of each feature. One without points ends where the one
+        // before it does.
         let mut ends = vec![0; self.features.len()];
         for shape in &self.shapes {
             let end = &mut ends[shape.feature as usize];
@@ -121,14 +129,12 @@ impl ShapeFile {
         for i in 1..ends.len() {
             ends[i] = ends[i].max(ends[i - 1]);
         }
-        let has_edges = self
-            .shapes
-            .iter()
-            .any(|shape| !matches!(shape.geometry, Geometry::Points(_)))
-            || self
-                .graph
-                .as_ref()
-                .is_some_and(|graph| !graph.segments.is_empty());
+
+        let has_segments = self
+            .graph
+            .as_ref()
+            .is_some_and(|graph| !graph.segments.is_empty());
+        let has_edges = has_segments || !self.has_only_points();
         PointFile {
             dimension: self.dimension,
             coordinates: self.coordinates,
@@ -156,7 +162,7 @@ impl Geometry {
         }
     }
 
-    /// The same, to be changed.
+    /// Its rings, or its one chain, to be changed.
     #[doc(hidden)]
     pub fn ranges_mut(&mut self) -> &mut [Range<usize>] {
         match self {

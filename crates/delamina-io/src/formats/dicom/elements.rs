@@ -202,7 +202,7 @@ fn inflate(data: &[u8], limit: Expansion) -> Result<Vec<u8>> {
     use std::io::{self, Read};
 
     let Ok(size) = io::copy(
-        &mut inflating(Box::new(data))?.take(limit.0 + 1),
+        &mut inflating(Box::new(data))?.take(limit.most_bytes + 1),
         &mut io::sink(),
     ) else {
         refuse!("the deflated data set is damaged or cut short");

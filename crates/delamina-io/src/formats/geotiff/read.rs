@@ -120,7 +120,7 @@ fn pixels(mut image: Image<'_>, bytes: &[u8]) -> Result<Vec<f64>> {
     let expansion = Expansion::of(bytes);
     expansion.check((columns * rows) as u64)?;
     let mut limits = Limits::default();
-    limits.decoding_buffer_size = expansion.0 as usize;
+    limits.decoding_buffer_size = expansion.most_bytes as usize;
     limits.intermediate_buffer_size = bytes.len();
     image = image.with_limits(limits);
 

@@ -29,7 +29,7 @@ pub(crate) fn write(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
     }
     if let Some(name) = mesh.name {
         // The header is ASCII.
-        let name: String = names::inert(name).chars().take(100).collect();
+        let name: String = names::without_keywords(name).chars().take(100).collect();
         let name = name.replace(|c: char| !c.is_ascii(), "?");
         writeln!(out, "comment name {name}")?;
     }

@@ -19,8 +19,8 @@ use crate::read::load::refuse_unreadable;
 use crate::read::{format, label_format, points};
 use crate::{PointFile, Selection};
 
-/// A file that was read whole takes up to this many times its size.
-const SWELLING: u64 = 8;
+/// A file that is read whole takes up to this many times its size in memory.
+const MEMORY_PER_BYTE: u64 = 8;
 
 /// Gives the points of `file`, which is called `path`, to `visit`. Returns all else that it says.
 /// The points are not checked to be finite.
@@ -52,7 +52,7 @@ pub(super) fn read(
         _ => {}
     }
 
-    if file.metadata()?.len() > memory / SWELLING {
+    if file.metadata()?.len() > memory / MEMORY_PER_BYTE {
         refuse!(
             "it would be read whole, and is too large for that; raise --memory, or save it as .las, .laz, .npy or a table in UTF-8"
         );
@@ -71,6 +71,7 @@ pub(super) fn read(
 /// Whether the table that starts with the bytes of `source` has a point on each line, and can be
 /// cut at the byte that ends one.
 fn is_plain(source: &Source<'_>) -> bool {
+    // UTF-16 and UTF-32 have to be converted, and so come back as a copy.
     let is_wide = matches!(text::narrow(&source.bytes), std::borrow::Cow::Owned(_));
     let has_shapes = table::Geometries::find(source).is_some_and(|table| !table.names_coordinates);
     !is_wide && !has_shapes && source.selection.structure.is_none()

@@ -51,11 +51,12 @@ struct Gathered {
     file: PointFile,
 }
 
-/// What the threads share.
+/// The inputs, which the threads take in order.
 struct Queue<'a> {
     paths: &'a [PathBuf],
-    /// For one thread.
+    /// The bytes that one thread may take.
     memory: u64,
+    /// How many inputs have been taken, and how many of those are done.
     begun: AtomicUsize,
     ended: AtomicUsize,
     has_failed: AtomicBool,
@@ -83,6 +84,7 @@ impl Gathering<'_> {
             has_failed: AtomicBool::new(false),
         };
 
+        // This thread does its share too, in the store 0.
         let work = &|store: usize| self.work(&queue, &stores[store], store);
         let mut inputs = thread::scope(|scope| {
             // The work can do without a thread that the system refuses.
@@ -94,14 +96,16 @@ impl Gathering<'_> {
             let others: Vec<_> = (1..threads).filter_map(start).collect();
             let mut inputs = work(0);
             for other in others {
-                inputs.extend(
-                    other
-                        .join()
-                        .unwrap_or_else(|payload| panic::resume_unwind(payload)),
-                );
+                match other.join() {
+                    Ok(theirs) => inputs.extend(theirs),
+                    Err(payload) => panic::resume_unwind(payload),
+                }
             }
             inputs
         });
+
+        // Inputs are begun in order, so all before one that failed are here. The error that is reported is
+        // therefore that of the first bad input, however the threads ran.
         // Inputs are begun in order, so all before one that failed are here, and its error is the
         // first.
         inputs.sort_by_key(|&(at, _)| at);
@@ -109,8 +113,8 @@ impl Gathering<'_> {
         Self::join(inputs?, stores)
     }
 
-    /// Reads inputs into `out`, the store of that number, until none is left. Each result comes
-    /// after its position among the paths.
+    /// Reads inputs into `out`, the store of that number, until none is left or one has failed. Returns
+    /// the position of each among the paths, and its result.
     fn work(
         &self,
         queue: &Queue<'_>,
@@ -155,35 +159,25 @@ impl Gathering<'_> {
             start,
         };
         let mut bounds = NO_BOUNDS;
-        // A full disk is not the fault of the input, so its error goes past the reader.
-        let mut refusal = None;
+
+        // A full disk is not the fault of the input, so its error is kept apart from the reader's.
+        let mut disk_error = None;
         let mut visit = |dimension: usize, coordinates: &[f64]| {
             (self.progress)(queue.ended.load(Relaxed) as f64 / queue.paths.len() as f64);
-            if !matches!(dimension, 2 | 3) {
-                refuse!(
-                    "tiles take points of two or three coordinates, and these have {dimension}"
-                );
-            }
-            if let Some(at) = coordinates.iter().position(|x| !x.is_finite()) {
-                refuse!(
-                    "point {}: the coordinate {} is not finite",
-                    part.count + (at / dimension) as u64,
-                    coordinates[at]
-                );
-            }
+            check_batch(dimension, coordinates, part.count)?;
             for point in coordinates.chunks_exact(dimension) {
                 bounds = box_around(bounds, [[point[0], point[1]]; 2]);
             }
             part.count += (coordinates.len() / dimension) as u64;
-            refusal = out.write_all(bytemuck::cast_slice(coordinates)).err();
-            if refusal.is_some() {
-                refuse!("the disk is full")
-            } else {
-                Ok(())
+
+            if let Err(error) = out.write_all(bytemuck::cast_slice(coordinates)) {
+                disk_error = Some(error);
+                refuse!("the disk is full");
             }
+            Ok(())
         };
         let read = batches::read(path, opened, &selection, queue.memory, &mut visit);
-        if let Some(error) = refusal {
+        if let Some(error) = disk_error {
             return Err(self.scratch.blame(error));
         }
 
@@ -191,8 +185,9 @@ impl Gathering<'_> {
         if self.refuses_shapes {
             file.check_has_no_edges(path)?;
         }
-        file.warnings
-            .extend(self.crs.and_then(|crs| declare_crs(&mut file.crs, crs)));
+        if let Some(crs) = self.crs {
+            file.warnings.extend(declare_crs(&mut file.crs, crs));
+        }
         if !file.point_data.is_empty() {
             file.warnings
                 .push("the markers and attributes of its points are left out".into());
@@ -228,17 +223,14 @@ impl Gathering<'_> {
         let mut files: Vec<(String, PointFile)> = Vec::new();
         for input in inputs {
             if let Some((_, first)) = files.first() {
-                check_dimension(
-                    &input.part.path,
-                    input.file.dimension,
-                    &parts[0].path,
-                    first.dimension,
-                )?;
+                let path = &input.part.path;
+                check_dimension(path, input.file.dimension, &parts[0].path, first.dimension)?;
             }
             bounds = box_around(bounds, input.bounds);
             files.push((input.part.path.display().to_string(), input.file));
             parts.push(input.part);
         }
+
         let all = PointFile::join(files)?;
         Ok(Cloud {
             dimension: all.dimension,
@@ -255,6 +247,21 @@ impl Gathering<'_> {
             stores,
         })
     }
+}
+
+/// Checks a batch of points, of which the first has the index `first` in its file.
+fn check_batch(dimension: usize, coordinates: &[f64], first: u64) -> Result<(), Problem> {
+    if !matches!(dimension, 2 | 3) {
+        refuse!("tiles take points of two or three coordinates, and these have {dimension}");
+    }
+    if let Some(at) = coordinates.iter().position(|x| !x.is_finite()) {
+        let point = first + (at / dimension) as u64;
+        refuse!(
+            "point {point}: the coordinate {} is not finite",
+            coordinates[at]
+        );
+    }
+    Ok(())
 }
 
 /// The bounds of no points.
