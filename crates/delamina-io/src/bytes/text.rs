@@ -45,6 +45,11 @@ fn utf32(bytes: &[u8], word: fn([u8; 4]) -> u32) -> Cow<'_, str> {
         .collect()
 }
 
+/// `bytes` up to the first zero, which ends a string in C.
+pub(crate) fn before_zero(bytes: &[u8]) -> &[u8] {
+    &bytes[..memchr::memchr(0, bytes).unwrap_or(bytes.len())]
+}
+
 /// The first line of `text`, however it ends, and what follows it.
 pub(crate) fn split_line(text: &str) -> (&str, &str) {
     let end = memchr::memchr2(b'\n', b'\r', text.as_bytes());

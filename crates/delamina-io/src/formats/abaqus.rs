@@ -36,11 +36,8 @@ pub(crate) fn write(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
         writeln!(out, "{number}, {x}, {y}, {z}")?;
     }
     let Some(parts) = &mesh.materials else {
-        writeln!(
-            out,
-            "*ELEMENT, TYPE=C3D4, ELSET={}",
-            set_name(mesh.name.unwrap_or("solid"))
-        )?;
+        let name = set_name(mesh.name.unwrap_or("solid"));
+        writeln!(out, "*ELEMENT, TYPE=C3D4, ELSET={name}")?;
         return mesh.for_each_cell(|i, cell| write_element(out, i + 1, cell, ", "));
     };
 
@@ -58,14 +55,11 @@ pub(crate) fn write(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
     let faces = faces_behind(cells, parts);
     for group in interfaces {
         writeln!(out, "*NSET, NSET={}", group.name)?;
-        write_nodes(
-            out,
-            group
-                .members
-                .iter()
-                .flat_map(|&at| parts.triangles[at as usize])
-                .collect(),
-        )?;
+        let corners = group
+            .members
+            .iter()
+            .flat_map(|&at| parts.triangles[at as usize]);
+        write_nodes(out, corners.collect())?;
         writeln!(out, "*SURFACE, NAME={}, TYPE=ELEMENT", group.name)?;
         for at in group.members {
             let Some((cell, face)) = faces[at as usize] else {
@@ -91,7 +85,9 @@ fn faces_behind(
     let mut faces = vec![None; parts.triangles.len()];
     for (cell, corners) in cells.iter().enumerate() {
         for (opposite, face) in FACES.into_iter().enumerate() {
-            if let Some(&at) = places.get(&sorted([1, 2, 3].map(|step| corners[opposite ^ step])))
+            // XOR with 1, 2 and 3 gives the three other corners.
+            let facet = sorted([1, 2, 3].map(|step| corners[opposite ^ step]));
+            if let Some(&at) = places.get(&facet)
                 && parts.sides[at][0] == parts.of_cells[cell]
             {
                 faces[at] = Some((cell, face));
@@ -101,6 +97,7 @@ fn faces_behind(
     faces
 }
 
+/// Writes the distinct `nodes` of a set, counted from 1.
 fn write_nodes(out: &mut impl Write, mut nodes: Vec<u32>) -> io::Result<()> {
     nodes.sort_unstable();
     nodes.dedup();
@@ -112,11 +109,13 @@ fn write_nodes(out: &mut impl Write, mut nodes: Vec<u32>) -> io::Result<()> {
 
 /// `x` with all its digits, or as many as fit.
 fn short_number(x: f64) -> String {
-    let tries = [format!("{x:?}")]
-        .into_iter()
-        .chain((12..=15).rev().map(|digits| format!("{x:.digits$e}")));
-    tries
-        .into_iter()
+    let shortest_exact = format!("{x:?}");
+    if shortest_exact.len() <= LONGEST_NUMBER {
+        return shortest_exact;
+    }
+    (12..=15)
+        .rev()
+        .map(|digits| format!("{x:.digits$e}"))
         .find(|text| text.len() <= LONGEST_NUMBER)
         .expect("thirteen digits always fit")
 }
@@ -137,7 +136,6 @@ fn set_name(name: &str) -> String {
 /// Reads the nodes and the elements of the type C3D4. Each block of those is a material, counted
 /// from 1.
 pub(crate) fn read(bytes: &[u8]) -> Result<MeshFile> {
-    #[derive(PartialEq)]
     enum Block {
         Nodes,
         Cells,
@@ -145,41 +143,52 @@ pub(crate) fn read(bytes: &[u8]) -> Result<MeshFile> {
     }
 
     let text = text::decode(bytes).replace(',', " ").to_ascii_uppercase();
-    let mut reading = NumberedMesh::default();
+    let mut mesh = NumberedMesh::default();
     let mut block = None;
     let mut material = 0;
     for row in Rows::new(&text)? {
-        let settings = || row.words[1..].concat();
-        match (row.words[0], &block) {
-            (word, _) if word.starts_with("**") => {}
-            ("*NODE", _)
-                if ["PRINT", "FILE", "OUTPUT"]
-                    .iter()
-                    .all(|word| !settings().starts_with(word)) =>
-            {
-                block = Some(Block::Nodes);
+        let first = row.words[0];
+        if first.starts_with("**") {
+            continue;
+        }
+
+        if !first.starts_with('*') {
+            match block {
+                Some(Block::Nodes) => {
+                    mesh.number_node(&row)?;
+                    mesh.coordinates.extend(row.point::<3>(1)?);
+                }
+                Some(Block::Cells) => mesh.add_cell(&row, material)?,
+                Some(Block::Other) => {}
+                None => {
+                    return Err(
+                        row.problem("this is no input of Abaqus, which starts with a keyword")
+                    );
+                }
             }
-            ("*ELEMENT", _) if settings().contains("TYPE=C3D4") => {
-                block = Some(Block::Cells);
+            continue;
+        }
+
+        // A keyword starts a block. `*NODE PRINT` and its like ask for output, and list no nodes.
+        let settings = row.words[1..].concat();
+        let asks_for_output = ["PRINT", "FILE", "OUTPUT"]
+            .iter()
+            .any(|word| settings.starts_with(word));
+        block = Some(match first {
+            "*NODE" if !asks_for_output => Block::Nodes,
+            "*ELEMENT" if settings.contains("TYPE=C3D4") => {
                 material += 1;
+                Block::Cells
             }
-            ("*ELEMENT", _) if settings().contains("TYPE=C3D") => {
+            "*ELEMENT" if settings.contains("TYPE=C3D") => {
                 return Err(row.problem("these elements are no tetrahedra of 4 nodes"));
             }
-            (word, _) if word.starts_with('*') => block = Some(Block::Other),
-            (_, Some(Block::Nodes)) => {
-                reading.number_node(&row)?;
-                reading.coordinates.extend(row.point::<3>(1)?);
-            }
-            (_, Some(Block::Cells)) => reading.add_cell(&row, material)?,
-            (_, Some(Block::Other)) => {}
-            (_, None) => {
-                return Err(row.problem("this is no input of Abaqus, which starts with a keyword"));
-            }
-        }
+            _ => Block::Other,
+        });
     }
+
     if material == 0 {
         refuse!("it has no elements of the type C3D4, and only those are read");
     }
-    Ok(reading.finish())
+    Ok(mesh.finish())
 }

@@ -17,17 +17,17 @@ pub(crate) fn write(out: &mut impl Write, meshes: &[MeshParts<'_>]) -> Result<()
     if meshes.iter().all(|mesh| mesh.point_count() == 0) {
         writeln!(out, "# There are no points.")?;
     }
-    for remark in meshes.iter().take(1).flat_map(MeshParts::remarks) {
+    for remark in meshes.first().map(MeshParts::remarks).unwrap_or_default() {
         writeln!(out, "# {remark}")?;
     }
+
+    // The vertices of all objects are numbered together, from 1.
     let mut first = 1;
     for (number, mesh) in meshes.iter().enumerate() {
         // A name is one word, in which `#` would start a comment and `\` could join two lines.
         let name = names::without_keywords(mesh.name.unwrap_or_default());
-        match name
-            .replace(|c: char| c.is_whitespace() || c == '#' || c == '\\', "_")
-            .as_str()
-        {
+        let name = name.replace(|c: char| c.is_whitespace() || c == '#' || c == '\\', "_");
+        match name.as_str() {
             "" if meshes.len() == 1 => {}
             "" => writeln!(out, "o mesh_{number}")?,
             name => writeln!(out, "o {name}")?,
@@ -36,9 +36,8 @@ pub(crate) fn write(out: &mut impl Write, meshes: &[MeshParts<'_>]) -> Result<()
             writeln!(out, "v {x:?} {y:?} {z:?}")?;
         }
         for (i, triangle) in mesh.triangles()?.iter().enumerate() {
-            if let Some(regions) = mesh
-                .regions
-                .filter(|regions| i == 0 || regions[i] != regions[i - 1])
+            if let Some(regions) = mesh.regions
+                && (i == 0 || regions[i] != regions[i - 1])
             {
                 writeln!(out, "g region_{}", regions[i])?;
             }
@@ -59,7 +58,7 @@ pub(crate) fn read(bytes: &[u8], wanted: Wanted) -> Result<MeshFile> {
     let mut coordinates = Vec::new();
     let mut cells = Vec::new();
     let mut objects = Vec::new();
-    let mut stranger = None;
+    let mut first_other = None;
     for row in Rows::new(&text)? {
         match row.words[0] {
             "v" => coordinates.extend(row.point::<3>(1)?),
@@ -70,10 +69,13 @@ pub(crate) fn read(bytes: &[u8], wanted: Wanted) -> Result<MeshFile> {
                     cells.push(vertex(&row, corner, coordinates.len() / 3)?);
                 }
             }
-            word => stranger = stranger.or(Some((row.line, word))),
+            word => first_other = first_other.or(Some((row.line, word))),
         }
     }
-    if let Some((line, word)) = stranger.filter(|_| coordinates.is_empty()) {
+
+    if coordinates.is_empty()
+        && let Some((line, word)) = first_other
+    {
         refuse!("this is no OBJ mesh: it has no vertices, and line {line} starts with {word:?}");
     }
     Ok(MeshFile {
@@ -82,21 +84,21 @@ pub(crate) fn read(bytes: &[u8], wanted: Wanted) -> Result<MeshFile> {
     })
 }
 
-/// A corner starts with the number of one of the `count` vertices so far: from 1, or back from -1.
+/// The index of the vertex that a face's `corner` names. It starts with the number of one of the
+/// `count` vertices so far: from 1, or back from -1.
 fn vertex(row: &Row<'_>, corner: &str, count: usize) -> Result<u32> {
-    let number = corner
-        .split('/')
-        .next()
-        .and_then(|number| number.parse::<i64>().ok());
-    let index = number.map(|number| {
-        if number < 0 {
+    let number = corner.split('/').next().unwrap_or_default();
+    if let Ok(number) = number.parse::<i64>() {
+        let index = if number < 0 {
             count as i64 + number
         } else {
             number - 1
+        };
+        if let Ok(index) = u32::try_from(index)
+            && (index as usize) < count
+        {
+            return Ok(index);
         }
-    });
-    let index = index
-        .and_then(|index| u32::try_from(index).ok())
-        .filter(|&index| (index as usize) < count);
-    index.ok_or_else(|| row.problem(format!("there is no vertex {corner:?} before this face")))
+    }
+    Err(row.problem(format!("there is no vertex {corner:?} before this face")))
 }

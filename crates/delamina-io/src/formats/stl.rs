@@ -20,14 +20,13 @@ pub(crate) fn write(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
     let points = rounded_points(mesh)?;
     let triangles = mesh.triangles()?;
     // A title that began with "solid" would be taken for the text form.
-    let title = [
-        vec!["Delamina".to_owned()],
-        mesh.remarks(),
-        vec![names::without_keywords(mesh.name.unwrap_or_default())],
-    ];
-    let title = title.concat().join(" ");
+    let mut words = vec!["Delamina".to_owned()];
+    words.extend(mesh.remarks());
+    words.push(names::without_keywords(mesh.name.unwrap_or_default()));
+    let title = words.join(" ");
     let mut title = title.as_bytes()[..title.floor_char_boundary(TITLE)].to_vec();
     title.resize(TITLE, b' ');
+
     out.write_all(&title)?;
     out.write_all(&u32::try_from(triangles.len())?.to_le_bytes())?;
     for triangle in triangles {
@@ -39,7 +38,7 @@ pub(crate) fn write(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
     Ok(())
 }
 
-/// Of length 1, or 0 for a flat triangle.
+/// The normal of a triangle. It has the length 1, or 0 if the triangle is flat.
 fn normal(corners: [[f32; 3]; 3]) -> [f32; 3] {
     let [a, b, c] = corners.map(|corner| corner.map(f64::from));
     let cross = [[1, 2], [2, 0], [0, 1]]
@@ -56,6 +55,7 @@ fn normal(corners: [[f32; 3]; 3]) -> [f32; 3] {
 
 /// Equal corners become one point. The stored normals are ignored.
 pub(crate) fn read(bytes: &[u8]) -> Result<MeshFile> {
+    // A binary file may start with "solid" too, so it is known by its exact size.
     let binary = bytes.get(TITLE..).and_then(<[u8]>::split_first_chunk);
     let binary = binary.map(|(count, records)| (u64::from(u32::from_le_bytes(*count)), records));
     let is_text = || {
@@ -83,33 +83,38 @@ pub(crate) fn read(bytes: &[u8]) -> Result<MeshFile> {
 }
 
 fn read_binary(records: &[u8], merged: &mut Merged) -> Vec<u32> {
-    let corners = records
-        .chunks(RECORD)
-        .flat_map(|record| record[12..48].as_chunks::<4>().0.as_chunks::<3>().0);
-    corners
-        .map(|corner| merged.index(corner.map(|x| f32::from_le_bytes(x).into())))
-        .collect()
+    let mut cells = Vec::new();
+    for record in records.chunks(RECORD) {
+        // The normal takes the first 12 bytes, and each corner 12 more.
+        let (numbers, _) = record[12..48].as_chunks::<4>();
+        for corner in numbers.as_chunks::<3>().0 {
+            cells.push(merged.index(corner.map(|x| f32::from_le_bytes(x).into())));
+        }
+    }
+    cells
 }
 
 fn read_text(text: &str, merged: &mut Merged) -> Result<Vec<u32>> {
     let mut cells = Vec::new();
-    let mut whole = 0;
+
+    // How many of the corners belong to facets that have ended.
+    let mut finished = 0;
     let mut is_ended = false;
     for row in Rows::new(text)? {
         let word = row.words[0].to_ascii_lowercase();
         match word.as_str() {
             "vertex" => cells.push(merged.index(row.point(1)?)),
             "endfacet" => {
-                check_corners(cells.len() - whole).map_err(|problem| row.problem(problem))?;
-                whole = cells.len();
+                check_corners(cells.len() - finished).map_err(|problem| row.problem(problem))?;
+                finished = cells.len();
             }
             "solid" | "facet" | "outer" | "endloop" | "endsolid" => {}
             _ => return Err(row.problem(format!("{word:?} is not a word of STL"))),
         }
         is_ended = word == "endsolid";
     }
-    if !is_ended || whole != cells.len() {
-        refuse!("the file is cut short after {} triangles", whole / 3);
+    if !is_ended || finished != cells.len() {
+        refuse!("the file is cut short after {} triangles", finished / 3);
     }
     Ok(cells)
 }

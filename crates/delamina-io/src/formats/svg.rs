@@ -12,6 +12,8 @@ pub(crate) fn write(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
     let points: Vec<_> = mesh.points().map(|[x, y, _]| [x, y]).collect();
     let edges = mesh.edges.unwrap_or_default();
     check_indices("point", edges, points.len())?;
+
+    // Triangles are coloured by their attribute, or else by their region.
     let zones = mesh.attributes.map(ranks);
     let regions = zones.as_deref().or(mesh.regions).unwrap_or_default();
     let picture = Triangles::new(&points, mesh.triangles()?)

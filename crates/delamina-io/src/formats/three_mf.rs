@@ -37,7 +37,7 @@ const PACKAGING: [(&str, &str); 2] = [
 
 const DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
 
-/// The units that it can name beside the millimetre, with their lengths in that.
+/// The units that the format can name beside the millimetre, with their lengths in millimetres.
 const UNITS: [(&str, f64); 4] = [
     ("micron", 0.001),
     ("centimeter", 10.0),
@@ -98,6 +98,7 @@ fn write_model(out: &mut impl Write, meshes: &[MeshParts<'_>]) -> Result<()> {
         }
         writeln!(out, "</basematerials>")?;
     }
+
     for (id, mesh) in objects() {
         writeln!(
             out,
@@ -105,26 +106,31 @@ fn write_model(out: &mut impl Write, meshes: &[MeshParts<'_>]) -> Result<()> {
             name(mesh),
             id - 2
         )?;
-        writeln!(out, "<mesh>\n<vertices>")?;
-        // Printers read `f32`, and other programs `f64`. With all the digits of the first, both get
-        // the same points.
-        for [x, y, z] in rounded_points(mesh)?
-            .into_iter()
-            .map(|point| point.map(f64::from))
-        {
-            writeln!(out, r#"<vertex x="{x:?}" y="{y:?}" z="{z:?}"/>"#)?;
-        }
-        writeln!(out, "</vertices>\n<triangles>")?;
-        for [a, b, c] in mesh.triangles()? {
-            writeln!(out, r#"<triangle v1="{a}" v2="{b}" v3="{c}"/>"#)?;
-        }
-        writeln!(out, "</triangles>\n</mesh>\n</object>")?;
+        write_mesh(out, mesh)?;
+        writeln!(out, "</object>")?;
     }
+
     writeln!(out, "</resources>\n<build>")?;
     for (id, _) in objects() {
         writeln!(out, r#"<item objectid="{id}"/>"#)?;
     }
     Ok(writeln!(out, "</build>\n</model>")?)
+}
+
+fn write_mesh(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
+    writeln!(out, "<mesh>\n<vertices>")?;
+    // Printers read `f32`, and other programs `f64`. With all the digits of the first, both get
+    // the same points.
+    for point in rounded_points(mesh)? {
+        let [x, y, z] = point.map(f64::from);
+        writeln!(out, r#"<vertex x="{x:?}" y="{y:?}" z="{z:?}"/>"#)?;
+    }
+
+    writeln!(out, "</vertices>\n<triangles>")?;
+    for [a, b, c] in mesh.triangles()? {
+        writeln!(out, r#"<triangle v1="{a}" v2="{b}" v3="{c}"/>"#)?;
+    }
+    Ok(writeln!(out, "</triangles>\n</mesh>")?)
 }
 
 /// `name` as the value of an attribute.
@@ -164,6 +170,7 @@ pub(crate) fn read(file: &[u8]) -> Result<MeshFile> {
             Expansion::of(file).check(expanded)?;
             Ok(entry.take(size + 1).read_to_string(&mut text)?)
         })??;
+
         let document = xml::parse(&text, "not a 3MF model")?;
         for object in document
             .descendants()
@@ -177,9 +184,11 @@ pub(crate) fn read(file: &[u8]) -> Result<MeshFile> {
             .descendants()
             .any(|node| node.has_attribute("transform"));
     }
-    mesh.notes.extend(
-        is_moved.then(|| "the transforms that place its objects were not applied".to_owned()),
-    );
+
+    if is_moved {
+        let note = "the transforms that place its objects were not applied";
+        mesh.notes.push(note.to_owned());
+    }
     Ok(mesh)
 }
 
@@ -194,11 +203,9 @@ fn add_object(mesh: &mut MeshFile, object: Node<'_, '_>) -> Result<()> {
             corners.extend(numbers::<u32>(node, ["v1", "v2", "v3"])?);
         }
     }
-    check_indices(
-        "vertex",
-        &corners,
-        u32::try_from(mesh.coordinates.len() / 3)? as usize - first,
-    )?;
+
+    let total = u32::try_from(mesh.coordinates.len() / 3)?;
+    check_indices("vertex", &corners, total as usize - first)?;
     mesh.objects.push(mesh.cells.len() / 3);
     mesh.cells
         .extend(corners.into_iter().map(|corner| first as u32 + corner));

@@ -13,8 +13,10 @@ pub(crate) const OUTSIDE: &str = "outside";
 
 /// The cells of one material, or the triangles between two.
 pub(crate) struct Group<K> {
+    /// What its members share: a material, two materials, or a tag.
     pub(crate) key: K,
     pub(crate) name: String,
+    /// The indices of its cells or triangles.
     pub(crate) members: Vec<u32>,
 }
 
@@ -26,7 +28,7 @@ pub(crate) struct Groups {
 }
 
 impl Groups {
-    /// `fit` makes a name fit for the format, and leaves room for a number after it.
+    /// The groups of `parts`. `fit` makes a name fit for the format, and leaves room for a number after it.
     pub(crate) fn of(parts: &MaterialParts<'_>, fit: impl Fn(&str) -> String) -> Self {
         let mut names = UniqueNames::new(fit);
         let mut materials = Vec::new();
@@ -35,7 +37,10 @@ impl Groups {
                 .names
                 .iter()
                 .find(|(material, name)| *material == key && !name.is_empty());
-            let name = given.map_or_else(|| key.to_string(), |(_, name)| name.clone());
+            let name = match given {
+                Some((_, name)) => name.clone(),
+                None => key.to_string(),
+            };
             materials.push(Group {
                 key,
                 name: names.take(&name),
@@ -94,6 +99,7 @@ impl<F: Fn(&str) -> String> UniqueNames<F> {
     }
 }
 
+/// For each distinct one of `keys`, the indices at which it stands.
 pub(crate) fn places_by_key<K: Copy + Ord>(keys: &[K]) -> BTreeMap<K, Vec<u32>> {
     let mut places: BTreeMap<K, Vec<u32>> = BTreeMap::new();
     for (place, &key) in (0..).zip(keys) {

@@ -23,6 +23,7 @@ pub(crate) fn write_element(
 /// A mesh that is being read from a file whose nodes have numbers of their own.
 #[derive(Default)]
 pub(crate) struct NumberedMesh {
+    /// The index of the node with each number.
     pub(crate) places: FxHashMap<u64, u32>,
     pub(crate) coordinates: Vec<f64>,
     pub(crate) cells: Vec<u32>,
@@ -30,7 +31,7 @@ pub(crate) struct NumberedMesh {
 }
 
 impl NumberedMesh {
-    /// Gives the next place to the node whose number starts `row`.
+    /// Gives the next index to the node whose number starts `row`.
     pub(crate) fn number_node(&mut self, row: &Row<'_>) -> Result<()> {
         let number = row.get(0, "the number of a node")?;
         let place = u32::try_from(self.places.len())?;
@@ -47,7 +48,7 @@ impl NumberedMesh {
         Ok(())
     }
 
-    /// The places of the nodes of the element whose number starts `row`.
+    /// The indices of the nodes of the element whose number starts `row`.
     pub(crate) fn corners<const N: usize>(&self, row: &Row<'_>) -> Result<[u32; N]> {
         let mut corners = [0; N];
         for (word, corner) in (1..).zip(&mut corners) {

@@ -26,9 +26,9 @@ pub(crate) fn read_interleaved(
     stream: &mut dyn Read,
     grid: &Grid,
     coding: Coding,
-    layers: usize,
+    arrays: usize,
 ) -> Result<Vec<Vec<Segment>>> {
-    let mut scans: Vec<_> = (0..layers).map(|_| Scan::new(grid)).collect();
+    let mut scans: Vec<_> = (0..arrays).map(|_| Scan::new(grid)).collect();
     match coding.scalar.size {
         1 => scan::<1>(stream, grid, coding, &mut scans)?,
         2 => scan::<2>(stream, grid, coding, &mut scans)?,
@@ -39,7 +39,8 @@ pub(crate) fn read_interleaved(
     scans.into_iter().map(|scan| Ok(scan.finish()?)).collect()
 }
 
-/// Voxels are compared as `N` bytes, and only the first of each run is decoded.
+/// Gives each row of each interleaved array to its own scan. Voxels are compared as `N` bytes, and
+/// only the first of each run is decoded.
 fn scan<const N: usize>(
     stream: &mut dyn Read,
     grid: &Grid,
@@ -47,13 +48,13 @@ fn scan<const N: usize>(
     scans: &mut [Scan],
 ) -> Result<()> {
     let [width, height, depth] = grid.size();
-    let layers = scans.len();
+    let arrays = scans.len();
     let label = |voxel: [u8; N]| coding.label(&voxel);
     let mut bytes = Vec::new();
-    let mut layer_row = Vec::new();
+    let mut array_row = Vec::new();
     for row in 0..height * depth {
         bytes.clear();
-        if !stream::append(stream, (width * layers * N) as u64, &mut bytes)? {
+        if !stream::append(stream, (width * arrays * N) as u64, &mut bytes)? {
             refuse!(
                 "the file is cut short: its voxels end in slice {} of {depth}",
                 row / height + 1
@@ -64,10 +65,10 @@ fn scan<const N: usize>(
             only.row(voxels, label)?;
             continue;
         }
-        for (layer, scan) in scans.iter_mut().enumerate() {
-            layer_row.clear();
-            layer_row.extend(voxels[layer..].iter().step_by(layers));
-            scan.row(&layer_row, label)?;
+        for (array, scan) in scans.iter_mut().enumerate() {
+            array_row.clear();
+            array_row.extend(voxels[array..].iter().step_by(arrays));
+            scan.row(&array_row, label)?;
         }
     }
     Ok(())
@@ -103,20 +104,13 @@ pub(crate) fn smallest_type(map: &LabelMap) -> Scalar {
     let greatest = labels().max().unwrap_or(0);
     let kind = if least < 0 { 'i' } else { 'u' };
     let fits = |size: &usize| {
+        // A signed type gives one bit to the sign.
         let bits = 8 * size - usize::from(kind == 'i');
         -(1 << bits) <= least && greatest < 1 << bits
     };
     match [1, 2, 4].into_iter().find(fits) {
-        Some(size) => Scalar {
-            kind,
-            size,
-            big_endian: false,
-        },
-        None => Scalar {
-            kind: 'i',
-            size: 8,
-            big_endian: false,
-        },
+        Some(size) => Scalar::little_endian(kind, size),
+        None => Scalar::little_endian('i', 8),
     }
 }
 

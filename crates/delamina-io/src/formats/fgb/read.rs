@@ -30,14 +30,15 @@ pub(crate) fn read(file: &[u8]) -> Result<ShapeFile> {
         .map_err(|_| "its header is damaged")?;
     let count = header.features_count();
     limits::check_points(count)?;
+
+    // The spatial index is skipped. There is none if its nodes have the size 0.
     match header.index_node_size() {
         0 => {}
         _ if count == 0 => {}
         1 => refuse!("its index is damaged"),
-        size => {
-            rest = rest
-                .get(PackedRTree::index_size(count as usize, size)..)
-                .ok_or(SHORT)?
+        node_size => {
+            let index_size = PackedRTree::index_size(count as usize, node_size);
+            rest = rest.get(index_size..).ok_or(SHORT)?;
         }
     }
 
@@ -72,9 +73,10 @@ fn sized<'a>(rest: &mut &'a [u8]) -> Result<&'a [u8]> {
 
 fn crs(header: Header<'_>) -> Option<Crs> {
     let crs = header.crs()?;
-    let code = (crs.code() != 0)
-        .then(|| crs.code().to_string())
-        .or(crs.code_string().map(String::from));
+    let code = match crs.code() {
+        0 => crs.code_string().map(String::from),
+        number => Some(number.to_string()),
+    };
     let by_code =
         code.and_then(|code| Crs::new(&format!("{}:{code}", crs.org().unwrap_or("EPSG"))));
     by_code.or_else(|| Crs::verbatim(crs.wkt()?))
@@ -99,20 +101,22 @@ impl Reader<'_> {
             .into_iter()
             .flatten()
             .collect();
-        let properties = properties(
-            &columns,
-            feature.properties().map_or(&[], |values| values.bytes()),
-        )?;
+        let values = feature
+            .properties()
+            .map_or(&[][..], |values| values.bytes());
+        let properties = properties(&columns, values)?;
         self.spend(properties.len())?;
         self.builder.start(Feature {
             id: None,
             properties: Some(properties),
         });
-        feature.geometry().map_or(Ok(()), |geometry| {
-            self.geometry(geometry, self.header.geometry_type(), 0)
-        })
+        match feature.geometry() {
+            Some(geometry) => self.geometry(geometry, self.header.geometry_type(), 0),
+            None => Ok(()),
+        }
     }
 
+    /// Counts so many `bytes` of memory against the budget.
     fn spend(&mut self, bytes: usize) -> Result<()> {
         self.spent += bytes as u64;
         self.budget.check(self.spent)
@@ -127,9 +131,8 @@ impl Reader<'_> {
             kind
         };
         let points = points(geometry)?;
-        self.spend(
-            64 + size_of_val(&points[..]) + 16 * geometry.ends().map_or(0, |ends| ends.len()),
-        )?;
+        let ends = geometry.ends().map_or(0, |ends| ends.len());
+        self.spend(64 + size_of_val(&points[..]) + 16 * ends)?;
         match kind {
             GeometryType::Point | GeometryType::MultiPoint => {
                 for point in points.iter() {
@@ -177,27 +180,20 @@ fn points(geometry: Geometry<'_>) -> Result<Vec<[f64; 3]>> {
     if xy.len() % 2 != 0 || heights.is_some_and(|heights| heights.len() != count) {
         refuse!("its arrays of coordinates differ in length");
     }
-    Ok((0..count)
-        .map(|i| {
-            [
-                xy.get(2 * i),
-                xy.get(2 * i + 1),
-                heights.map_or(f64::NAN, |z| z.get(i)),
-            ]
-        })
-        .collect())
+
+    let point = |i: usize| {
+        let z = heights.map_or(f64::NAN, |heights| heights.get(i));
+        [xy.get(2 * i), xy.get(2 * i + 1), z]
+    };
+    Ok((0..count).map(point).collect())
 }
 
 /// The rings or lines among `points`. A single one needs no list of ends.
 fn runs<'a>(geometry: Geometry<'_>, points: &'a [[f64; 3]]) -> Result<Vec<&'a [[f64; 3]]>> {
     let mut bounds = vec![0];
-    bounds.extend(
-        geometry
-            .ends()
-            .into_iter()
-            .flatten()
-            .map(|end| end as usize),
-    );
+    if let Some(ends) = geometry.ends() {
+        bounds.extend(ends.iter().map(|end| end as usize));
+    }
     if bounds.len() == 1 && !points.is_empty() {
         bounds.push(points.len());
     }
@@ -245,7 +241,7 @@ fn value(kind: ColumnType, bytes: &mut &[u8]) -> Result<String> {
         ColumnType::ULong => u64::from_le_bytes(take(bytes)?).into(),
         ColumnType::Float => f32::from_le_bytes(take(bytes)?).into(),
         ColumnType::Double => match f64::from_le_bytes(take(bytes)?) {
-            // As in GeoJSON that is read.
+            // JSON has no infinity, so it is spelt as the reader of GeoJSON spells it.
             f64::INFINITY => return Ok("1e999".into()),
             f64::NEG_INFINITY => return Ok("-1e999".into()),
             number => number.into(),
@@ -254,14 +250,16 @@ fn value(kind: ColumnType, bytes: &mut &[u8]) -> Result<String> {
             let length = u32::from_le_bytes(take(bytes)?) as usize;
             let data = bytes.split_off(..length).ok_or("its value is cut short")?;
             let text = String::from_utf8_lossy(data);
-            match (kind, serde_json::from_str::<&RawValue>(&text)) {
-                (ColumnType::Json, Ok(json)) => return Ok(json.get().to_owned()),
-                (ColumnType::Binary, _) => data
-                    .iter()
-                    .map(|byte| format!("{byte:02X}"))
-                    .collect::<String>()
-                    .into(),
-                _ => text.into(),
+            if kind == ColumnType::Json
+                && let Ok(json) = serde_json::from_str::<&RawValue>(&text)
+            {
+                return Ok(json.get().to_owned());
+            }
+            if kind == ColumnType::Binary {
+                let digits: String = data.iter().map(|byte| format!("{byte:02X}")).collect();
+                digits.into()
+            } else {
+                text.into()
             }
         }
         other => refuse!("its type, {other:?}, is not read"),

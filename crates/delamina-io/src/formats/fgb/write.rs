@@ -10,12 +10,11 @@ use indexmap::IndexMap;
 
 use crate::base::error::{Result, refuse};
 use crate::data::properties::members;
-use crate::formats::common::map;
-use crate::formats::common::map::{Geometry, Map, MapFeature, closed};
+use crate::formats::common::map::{GeometryKind, Map, MapFeature, MapGeometry, closed};
 
 /// What the values of a column have in common.
 #[derive(Clone, Copy, PartialEq)]
-enum Kind {
+enum ColumnKind {
     /// There is no value yet.
     Null,
     Bool,
@@ -30,6 +29,8 @@ enum Kind {
 
 pub(crate) fn write(out: &mut impl Write, map: &dyn Map) -> Result<()> {
     let columns = columns(map)?;
+
+    // The header takes a single code, or else WKT.
     let code = map.crs().and_then(|crs| crs.single_code());
     let wkt = map
         .crs()
@@ -48,10 +49,11 @@ pub(crate) fn write(out: &mut impl Write, map: &dyn Map) -> Result<()> {
         has_z,
         ..FgbWriterOptions::default()
     };
+
     let (layer, geometry_type) = match map.kind() {
-        map::Kind::Polygon => ("cells", GeometryType::Polygon),
-        map::Kind::MultiPolygon => ("cells", GeometryType::MultiPolygon),
-        map::Kind::Line => ("lines", GeometryType::LineString),
+        GeometryKind::Polygon => ("cells", GeometryType::Polygon),
+        GeometryKind::MultiPolygon => ("cells", GeometryType::MultiPolygon),
+        GeometryKind::Line => ("lines", GeometryType::LineString),
     };
     let mut writer = FgbWriter::create_with_options(layer, geometry_type, options)?;
     for (name, kind) in &columns {
@@ -65,12 +67,12 @@ pub(crate) fn write(out: &mut impl Write, map: &dyn Map) -> Result<()> {
 }
 
 /// Each name that any feature has among its properties, in the order in which they come.
-fn columns(map: &dyn Map) -> Result<IndexMap<String, Kind>> {
-    let mut columns: IndexMap<String, Kind> = IndexMap::new();
+fn columns(map: &dyn Map) -> Result<IndexMap<String, ColumnKind>> {
+    let mut columns: IndexMap<String, ColumnKind> = IndexMap::new();
     map.for_each(&mut |feature| {
         for (name, value) in members(feature.properties) {
-            let kind = columns.entry(name).or_insert(Kind::Null);
-            *kind = kind.with(Kind::of(value.get()));
+            let kind = columns.entry(name).or_insert(ColumnKind::Null);
+            *kind = kind.merged_with(ColumnKind::of(value.get()));
         }
         Ok(())
     })?;
@@ -86,10 +88,11 @@ fn columns(map: &dyn Map) -> Result<IndexMap<String, Kind>> {
 
 fn add_geometry(
     writer: &mut FgbWriter<'_>,
-    geometry: &Geometry<'_>,
+    geometry: &MapGeometry<'_>,
     kind: GeometryType,
     has_z: bool,
 ) -> Result<()> {
+    // The writer must be told whether a line or a polygon is the whole geometry, or a part of one.
     let add_line = |writer: &mut FgbWriter<'_>, positions: &[[f64; 3]], at: usize| {
         let is_whole = kind == GeometryType::LineString;
         writer.linestring_begin(is_whole, positions.len(), at)?;
@@ -109,18 +112,18 @@ fn add_geometry(
     let closed_rings =
         |rings: &[Vec<[f64; 2]>]| rings.iter().map(|ring| closed(ring)).collect::<Vec<_>>();
     match *geometry {
-        Geometry::Line(vertices) => add_line(writer, vertices, 0)?,
-        Geometry::Triangle([a, b, c]) => add_polygon(writer, &[vec![a, b, c, a]], 0)?,
-        Geometry::Polygons(polygons) if kind == GeometryType::MultiPolygon => {
+        MapGeometry::Line(vertices) => add_line(writer, vertices, 0)?,
+        MapGeometry::Triangle([a, b, c]) => add_polygon(writer, &[vec![a, b, c, a]], 0)?,
+        MapGeometry::Polygons(polygons) if kind == GeometryType::MultiPolygon => {
             writer.multipolygon_begin(polygons.len(), 0)?;
             for (at, rings) in polygons.iter().enumerate() {
                 add_polygon(writer, &closed_rings(rings), at)?;
             }
             writer.multipolygon_end(0)?;
         }
-        Geometry::Polygons([]) => add_polygon(writer, &[Vec::new()], 0)?,
-        Geometry::Polygons(polygons) => add_polygon(writer, &closed_rings(&polygons[0]), 0)?,
-        Geometry::Triangles(_) => unreachable!("triangles come one by one"),
+        MapGeometry::Polygons([]) => add_polygon(writer, &[Vec::new()], 0)?,
+        MapGeometry::Polygons(polygons) => add_polygon(writer, &closed_rings(&polygons[0]), 0)?,
+        MapGeometry::Triangles(_) => unreachable!("triangles come one by one"),
     }
     Ok(())
 }
@@ -128,7 +131,7 @@ fn add_geometry(
 fn finish_feature(
     writer: &mut FgbWriter<'_>,
     feature: &MapFeature<'_>,
-    columns: &IndexMap<String, Kind>,
+    columns: &IndexMap<String, ColumnKind>,
 ) -> Result<()> {
     for (name, value) in members(feature.properties) {
         let json = value.get();
@@ -138,21 +141,21 @@ fn finish_feature(
         let text;
         let value = match kind {
             _ if json == "null" => continue,
-            Kind::Bool => ColumnValue::Bool(json == "true"),
-            Kind::Small | Kind::Long => ColumnValue::Long(json.parse()?),
-            Kind::Double => ColumnValue::Double(json.parse()?),
-            Kind::Text | Kind::Null => {
+            ColumnKind::Bool => ColumnValue::Bool(json == "true"),
+            ColumnKind::Small | ColumnKind::Long => ColumnValue::Long(json.parse()?),
+            ColumnKind::Double => ColumnValue::Double(json.parse()?),
+            ColumnKind::Text | ColumnKind::Null => {
                 text = serde_json::from_str::<String>(json)?;
                 ColumnValue::String(&text)
             }
-            Kind::Json => ColumnValue::Json(json),
+            ColumnKind::Json => ColumnValue::Json(json),
         };
         writer.property(column, &name, &value)?;
     }
     Ok(writer.feature_end(0)?)
 }
 
-impl Kind {
+impl ColumnKind {
     fn of(json: &str) -> Self {
         match json.parse::<i64>() {
             Ok(whole) if whole.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS => Self::Small,
@@ -169,7 +172,7 @@ impl Kind {
     }
 
     /// The kind that holds the values of both without loss.
-    fn with(self, other: Self) -> Self {
+    fn merged_with(self, other: Self) -> Self {
         match (self, other) {
             (Self::Null, kind) | (kind, Self::Null) => kind,
             (Self::Small, kind @ (Self::Long | Self::Double))

@@ -31,13 +31,12 @@ const RECORD_SEPARATOR: char = '\x1e';
 pub(crate) fn read(source: &Source<'_>) -> Result<ShapeFile> {
     let bytes = text::narrow(&source.bytes);
     let text = str::from_utf8(&bytes).map_err(|error| {
-        let line = 1 + bytes[..error.valid_up_to()]
-            .iter()
-            .filter(|&&byte| byte == b'\n')
-            .count();
+        let valid = &bytes[..error.valid_up_to()];
+        let line = 1 + memchr::memchr_iter(b'\n', valid).count();
         format!("line {line}: this is not Unicode, as JSON must be; save the file as UTF-8")
     })?;
     let text = &*with_plain_numbers(text);
+
     let builder = Builder::new(Places::Counted("feature", 0));
     let mut reader = Reader {
         text,
@@ -46,10 +45,10 @@ pub(crate) fn read(source: &Source<'_>) -> Result<ShapeFile> {
         implies_degrees: true,
     };
     if text.trim_start().starts_with('[') {
-        reader.list()
+        reader.list()?;
     } else {
-        reader.documents()
-    }?;
+        reader.documents()?;
+    }
 
     let mut file = reader.builder.finish();
     if reader.implies_degrees
@@ -80,26 +79,30 @@ fn with_plain_numbers(text: &str) -> Cow<'_, str> {
     {
         return text.into();
     }
+
+    // The words are replaced only outside strings. `plain` has the text up to the byte `copied`.
     let mut plain = String::new();
     let mut copied = 0;
     let mut at = 0;
     let mut is_quoted = false;
     while let Some(&byte) = bytes.get(at) {
         let is_here = |(word, _): &&(&str, &str)| bytes[at..].starts_with(word.as_bytes());
+        let mut length = 1;
         match byte {
             b'"' => is_quoted = !is_quoted,
-            b'\\' if is_quoted => at += 1,
+            b'\\' if is_quoted => length = 2,
             b'-' | b'N' | b'n' | b'I' | b'i' if !is_quoted => {
                 if let Some((word, number)) = WORDS.iter().find(is_here) {
                     plain.extend([&text[copied..at], number]);
-                    copied = at + word.len();
-                    at = copied - 1;
+                    length = word.len();
+                    copied = at + length;
                 }
             }
             _ => {}
         }
-        at += 1;
+        at += length;
     }
+
     if copied == 0 {
         text.into()
     } else {
@@ -166,20 +169,25 @@ impl<'a> Reader<'a> {
 
     fn features(&mut self, list: &'a str) -> Result<()> {
         let features: Vec<&RawValue> = self.parse(list, serde_json::from_str)?;
-        features.into_iter().try_for_each(|feature| {
+        for feature in features {
             self.counted(|reader| {
-                reader.feature(&reader.parse(feature.get(), serde_json::from_str)?)
-            })
-        })
+                let object = reader.parse(feature.get(), serde_json::from_str)?;
+                reader.feature(&object)
+            })?;
+        }
+        Ok(())
     }
 
-    /// Takes the member `crs` of the GeoJSON of 2008, which GDAL and PostGIS still write.
+    /// Takes the member `crs` of the GeoJSON of 2008, which GDAL and PostGIS still write. `name` turns the
+    /// index of the latest feature into the name of `object`, for an error.
     fn crs(&mut self, object: &Object<'a>, name: fn(usize) -> String) -> Result<()> {
         let Some(member) = object.get("crs") else {
             return Ok(());
         };
         self.implies_degrees = false;
         let member: Value = self.parse(member.get(), serde_json::from_str)?;
+
+        // Writers give the system as a bare string, or as a name, a URN, a code or a link.
         let details = &member["properties"];
         let by_code = details["code"].as_u64().map(|code| format!("EPSG:{code}"));
         let text = [&member, &details["name"], &details["urn"]]
@@ -190,6 +198,7 @@ impl<'a> Reader<'a> {
             .or(by_code.as_deref())
             .and_then(Crs::verbatim)
             .or_else(|| Crs::new(details["href"].as_str()?));
+
         if crs.is_none() && !member.is_null() && self.builder.warnings.is_empty() {
             self.builder.warnings.push(format!(
                 "its coordinate system has no name, and is not carried: {member}"
@@ -222,7 +231,10 @@ impl<'a> Reader<'a> {
 
     fn nullable_geometry(&mut self, text: &'a str, depth: usize) -> Result<()> {
         let object: Option<Object<'_>> = self.parse(text, serde_json::from_str)?;
-        object.map_or(Ok(()), |object| self.geometry(&object, depth))
+        match object {
+            Some(object) => self.geometry(&object, depth),
+            None => Ok(()),
+        }
     }
 
     fn geometry(&mut self, object: &Object<'a>, depth: usize) -> Result<()> {
@@ -277,7 +289,8 @@ impl<'a> Reader<'a> {
         self.builder.polygon(rings.iter().map(|ring| numbers(ring)))
     }
 
-    /// A list is known by how deep its first number lies.
+    /// Reads a bare list: of features, or else of points, rings or polygons. Which of those three it is
+    /// shows in how deep its first number lies.
     fn list(&mut self) -> Result<()> {
         if self.text.trim_start()[1..].trim_start().starts_with('{') {
             return self.features(self.text);
@@ -295,13 +308,11 @@ impl<'a> Reader<'a> {
             4 => {
                 self.builder.places = Places::Counted("polygon", 0);
                 let polygons: Vec<&RawValue> = self.parse(self.text, serde_json::from_str)?;
-                polygons
-                    .into_iter()
-                    .enumerate()
-                    .try_for_each(|(i, polygon)| {
-                        self.listed_polygon(polygon.get())
-                            .map_err(|problem| problem.at(format!("polygon {i}")))
-                    })
+                for (i, polygon) in polygons.into_iter().enumerate() {
+                    self.listed_polygon(polygon.get())
+                        .map_err(|problem| problem.at(format!("polygon {i}")))?;
+                }
+                Ok(())
             }
             _ => refuse!(
                 "this is not a list of points, of rings or of polygons, with each point as [x, y]"
@@ -322,23 +333,25 @@ impl<'a> Reader<'a> {
         self.parse(member(object, "type")?, serde_json::from_str)
     }
 
-    /// Parses a `part` of the text. An error has its line and column in the whole.
+    /// Parses a `part` of the text with `parse`. An error has its line and column in the whole text.
     fn parse<T>(&self, part: &'a str, parse: fn(&'a str) -> serde_json::Result<T>) -> Result<T> {
-        parse(part).map_err(|error| {
-            let before = self.before(part);
-            let indent = if error.line() > 1 {
-                0
-            } else {
-                before.rsplit('\n').next().map_or(0, str::len)
-            };
-            let line = before.matches('\n').count() + error.line();
-            let column = indent + error.column();
-            let message = error.to_string();
-            let message = message
-                .rsplit_once(" at line ")
-                .map_or(&*message, |(message, _)| message);
-            Problem::from(message.to_owned()).at(format!("line {line}, column {column}"))
-        })
+        parse(part).map_err(|error| self.placed(&error, part))
+    }
+
+    /// `error`, whose line and column count within `part`, with those in the whole text.
+    fn placed(&self, error: &serde_json::Error, part: &'a str) -> Problem {
+        let before = self.before(part);
+        let line = before.matches('\n').count() + error.line();
+        let mut column = error.column();
+        if error.line() <= 1 {
+            column += before.rsplit('\n').next().map_or(0, str::len);
+        }
+
+        let message = error.to_string();
+        let message = message
+            .rsplit_once(" at line ")
+            .map_or(&*message, |(message, _)| message);
+        Problem::from(message.to_owned()).at(format!("line {line}, column {column}"))
     }
 
     /// The text before a `part` of it.
@@ -357,10 +370,10 @@ fn first_object(text: &str) -> serde_json::Result<(Object<'_>, usize)> {
 }
 
 fn member<'a>(object: &Object<'a>, name: &str) -> Result<&'a str> {
-    object.get(name).map_or_else(
-        || refuse!("the member {name:?} is missing"),
-        |value| Ok(value.get()),
-    )
+    match object.get(name) {
+        Some(value) => Ok(value.get()),
+        None => refuse!("the member {name:?} is missing"),
+    }
 }
 
 fn feature_name(index: usize) -> String {
@@ -373,8 +386,8 @@ fn numbers(points: &[Position]) -> impl Iterator<Item = SmallVec<[f64; 3]>> {
         .map(|point| point.iter().map(|x| x.unwrap_or(f64::NAN)).collect())
 }
 
-/// A bare list has no features to name in an error. And outside GeoJSON, nothing says that a fourth
-/// number may be ignored.
+/// Checks the points of a bare list, and names a bad one, since there is no feature to name. A fourth
+/// number is an error: only GeoJSON says that it may be ignored.
 fn check_listed(points: &[Position]) -> Result<()> {
     for (i, point) in points.iter().enumerate() {
         if !matches!(point.len(), 2 | 3) {
@@ -392,15 +405,13 @@ fn check_listed(points: &[Position]) -> Result<()> {
 fn depth_of_numbers(text: &str) -> isize {
     let mut depth = 0;
     let mut deepest = 0;
-    for byte in text
-        .bytes()
-        .filter(|&byte| byte != b',' && !byte.is_ascii_whitespace())
-    {
-        depth += match byte {
-            b'[' => 1,
-            b']' => -1,
+    for byte in text.bytes() {
+        match byte {
+            b'[' => depth += 1,
+            b']' => depth -= 1,
+            _ if byte == b',' || byte.is_ascii_whitespace() => continue,
             _ => return depth,
-        };
+        }
         deepest = depth.max(deepest);
     }
     deepest + 1

@@ -14,7 +14,7 @@ use serde_json::json;
 use crate::base::error::Result;
 use crate::base::names::printable;
 use crate::data::figure::Polygon;
-use crate::formats::common::map::{Geometry, Kind, Map, MapFeature, closed, is_id};
+use crate::formats::common::map::{GeometryKind, Map, MapFeature, MapGeometry, closed, is_id};
 
 pub(crate) fn write(out: &mut impl Write, map: &dyn Map) -> Result<()> {
     write!(out, r#"{{"type":"FeatureCollection","#)?;
@@ -32,27 +32,28 @@ pub(crate) fn write(out: &mut impl Write, map: &dyn Map) -> Result<()> {
     Ok(writeln!(out, "\n]}}")?)
 }
 
-fn write_feature(out: &mut impl Write, feature: MapFeature<'_>, kind: Kind) -> io::Result<()> {
+fn write_feature(
+    out: &mut impl Write,
+    feature: MapFeature<'_>,
+    kind: GeometryKind,
+) -> io::Result<()> {
     write!(out, r#"{{"type":"Feature","#)?;
     if let Some(id) = feature.id.filter(is_id) {
         write!(out, r#""id":{},"#, on_one_line(id))?;
     }
     let properties = feature.properties.filter(|text| text.starts_with('{'));
-    write!(
-        out,
-        r#""properties":{},"geometry":"#,
-        on_one_line(properties.unwrap_or("null"))
-    )?;
+    let properties = on_one_line(properties.unwrap_or("null"));
+    write!(out, r#""properties":{properties},"geometry":"#)?;
     match feature.geometry {
-        Geometry::Polygons([]) => write!(out, "null")?,
-        Geometry::Polygons(polygons) => write_polygons(out, polygons, kind)?,
-        Geometry::Triangle(corners) => write_triangle(out, corners)?,
-        Geometry::Line(vertices) => {
+        MapGeometry::Polygons([]) => write!(out, "null")?,
+        MapGeometry::Polygons(polygons) => write_polygons(out, polygons, kind)?,
+        MapGeometry::Triangle(corners) => write_triangle(out, corners)?,
+        MapGeometry::Line(vertices) => {
             write!(out, r#"{{"type":"LineString","coordinates":"#)?;
             write_positions(out, vertices)?;
             write!(out, "}}")?;
         }
-        Geometry::Triangles(triangles) => {
+        MapGeometry::Triangles(triangles) => {
             write!(out, r#"{{"type":"GeometryCollection","geometries":["#)?;
             for (i, corners) in triangles.enumerate() {
                 write!(out, "{}", comma(i))?;
@@ -67,12 +68,9 @@ fn write_feature(out: &mut impl Write, feature: MapFeature<'_>, kind: Kind) -> i
 /// The same JSON value without control characters or indents. Line ends and tabs can stand only
 /// between its words.
 fn on_one_line(json: &str) -> String {
-    printable(
-        &json
-            .split(['\n', '\r', '\t'])
-            .map(str::trim_ascii)
-            .collect::<String>(),
-    )
+    let pieces = json.split(['\n', '\r', '\t']);
+    let joined: String = pieces.map(str::trim_ascii).collect();
+    printable(&joined)
 }
 
 fn write_triangle(out: &mut impl Write, [a, b, c]: [[f64; 3]; 3]) -> io::Result<()> {
@@ -81,8 +79,12 @@ fn write_triangle(out: &mut impl Write, [a, b, c]: [[f64; 3]; 3]) -> io::Result<
     write!(out, "]}}")
 }
 
-fn write_polygons(out: &mut impl Write, polygons: &[Polygon], kind: Kind) -> io::Result<()> {
-    let [name, open, close] = if kind == Kind::MultiPolygon {
+fn write_polygons(
+    out: &mut impl Write,
+    polygons: &[Polygon],
+    kind: GeometryKind,
+) -> io::Result<()> {
+    let [name, open, close] = if kind == GeometryKind::MultiPolygon {
         ["MultiPolygon", "[", "]"]
     } else {
         ["Polygon", "", ""]
@@ -99,17 +101,17 @@ fn write_polygons(out: &mut impl Write, polygons: &[Polygon], kind: Kind) -> io:
     write!(out, "{close}}}")
 }
 
-/// They have heights only if all do. GDAL would take a missing one among others for 0.
+/// Writes a list of `positions`, with heights only if all have one. GDAL would take a missing height
+/// among others for 0.
 fn write_positions(out: &mut impl Write, positions: &[[f64; 3]]) -> io::Result<()> {
     let has_heights = positions.iter().all(|position| position[2].is_finite());
     write!(out, "[")?;
     for (i, [x, y, z]) in positions.iter().enumerate() {
         write!(out, "{}[{x:?},{y:?}", comma(i))?;
         if has_heights {
-            write!(out, ",{z:?}]")
-        } else {
-            write!(out, "]")
-        }?;
+            write!(out, ",{z:?}")?;
+        }
+        write!(out, "]")?;
     }
     write!(out, "]")
 }

@@ -1,5 +1,7 @@
 //! Where the nodes of a scene put its meshes.
 
+use crate::bytes::array::exactly;
+
 use geom_predicates::exact::{cross, dot};
 use serde_json::Value;
 
@@ -20,9 +22,11 @@ pub(super) fn instances(root: &Value) -> Result<Vec<(usize, Transform)>> {
     };
     let mut is_child = vec![false; nodes.len()];
     for child in (0..nodes.len()).flat_map(children) {
-        if std::mem::replace(&mut is_child[child?], true) {
+        let child = child?;
+        if is_child[child] {
             refuse!("a node has two parents");
         }
+        is_child[child] = true;
     }
 
     // With one parent for each, no cycle can be reached from a root.
@@ -44,11 +48,9 @@ pub(super) fn instances(root: &Value) -> Result<Vec<(usize, Transform)>> {
             stack.push((child?, transform));
         }
     }
-    instances.extend(
-        (0..is_used.len())
-            .filter(|&mesh| !is_used[mesh])
-            .map(|mesh| (mesh, Transform::IDENTITY)),
-    );
+
+    let unused = (0..is_used.len()).filter(|&mesh| !is_used[mesh]);
+    instances.extend(unused.map(|mesh| (mesh, Transform::IDENTITY)));
     instances.sort_by_key(|&(mesh, _)| mesh);
     Ok(instances)
 }
@@ -77,12 +79,13 @@ impl Transform {
     fn of(node: &Value) -> Option<Self> {
         if node.get("matrix").is_some() {
             let matrix: [f64; 16] = numbers(node, "matrix", [0.0; 16])?;
-            return Some(Self(
-                [0, 4, 8, 12].map(|at| [matrix[at], matrix[at + 1], matrix[at + 2]]),
-            ));
+            let column = |at: usize| [matrix[at], matrix[at + 1], matrix[at + 2]];
+            return Some(Self([0, 4, 8, 12].map(column)));
         }
         let scale = numbers(node, "scale", [1.0; 3])?;
         let [x, y, z, w] = numbers(node, "rotation", [0.0, 0.0, 0.0, 1.0])?;
+
+        // With q = (x, y, z) and t = 2 q × v, the quaternion turns v into v + w t + q × t.
         let turn = |v: [f64; 3]| {
             let twice = cross(&[x, y, z], &v).map(|c| 2.0 * c);
             let again = cross(&[x, y, z], &twice);
@@ -93,6 +96,7 @@ impl Transform {
         Some(Self([a, b, c, numbers(node, "translation", [0.0; 3])?]))
     }
 
+    /// This map, followed by `outer`.
     fn then(self, outer: Self) -> Self {
         let [a, b, c, origin] = self.0;
         Self([
@@ -118,14 +122,10 @@ impl Transform {
     }
 }
 
+/// The `N` numbers under `key`, or `default` if the node lacks it. `None` if they are malformed.
 fn numbers<const N: usize>(node: &Value, key: &str, default: [f64; N]) -> Option<[f64; N]> {
     let Some(list) = node.get(key) else {
         return Some(default);
     };
-    items(list)
-        .iter()
-        .map(Value::as_f64)
-        .collect::<Option<Vec<_>>>()?
-        .try_into()
-        .ok()
+    exactly(items(list).iter().map(Value::as_f64))
 }

@@ -16,6 +16,7 @@ pub(super) fn normals(points: &[[f32; 3]], triangles: &[[u32; 3]]) -> Vec<[f32; 
             let normal = cross(&u, &v);
             let twice_area = length(&normal);
             if twice_area > 0.0 {
+                // The angle at the corner, divided by the length of `normal`.
                 let weight = twice_area.atan2(dot(&u, &v)) / twice_area;
                 let sum = &mut sums[corners[0] as usize];
                 *sum = [0, 1, 2].map(|k| sum[k] + weight * normal[k]);

@@ -12,7 +12,7 @@ use super::{
 use crate::MeshFile;
 use crate::base::error::{Problem, Result, refuse};
 use crate::base::limits::Expansion;
-use crate::bytes::array::Scalar;
+use crate::bytes::array::{Scalar, little_endian_word};
 use crate::data::mesh_file::Wanted;
 use crate::formats::common::surface::surface;
 
@@ -47,6 +47,7 @@ pub(crate) fn read(file: &[u8], wanted: Wanted) -> Result<MeshFile> {
     Ok(whole)
 }
 
+/// Moves `part` by `transform`, so that the fronts of its triangles stay the fronts.
 fn place(part: &mut MeshFile, transform: Transform) {
     if transform != Transform::IDENTITY {
         for point in part.coordinates.as_chunks_mut().0 {
@@ -70,6 +71,8 @@ impl<'a> Scene<'a> {
         let rest = file
             .strip_prefix(MAGIC)
             .ok_or("this is not binary glTF 2.0")?;
+
+        // The length of the file is passed over.
         let mut rest = rest.get(4..).ok_or(SHORT)?;
         let root: Value = serde_json::from_slice(chunk(&mut rest, JSON)?)?;
         let data = if rest.is_empty() {
@@ -97,9 +100,10 @@ impl<'a> Scene<'a> {
         }
         let cells = match &primitive["indices"] {
             Value::Null => (0..coordinates.len() as u32 / 3).collect(),
-            index => self
-                .array(index, "SCALAR", 1)
-                .and_then(|(scalar, bytes)| scalar.indices(&bytes))?,
+            index => {
+                let (scalar, bytes) = self.array(index, "SCALAR", 1)?;
+                scalar.indices(&bytes)?
+            }
         };
         if cells.len() % 3 != 0 {
             refuse!(
@@ -121,6 +125,7 @@ impl<'a> Scene<'a> {
             Some(FLOAT) => ('f', 4),
             _ => refuse!("accessor {index} has an unknown type"),
         };
+
         let item = size * width;
         let stride = view.get("byteStride").map_or(Ok(item), whole)?;
         let is_inside = view["buffer"] == 0 && self.root["buffers"][0]["uri"].is_null();
@@ -129,15 +134,12 @@ impl<'a> Scene<'a> {
             refuse!("accessor {index} is not a dense array of {shape} in this file");
         }
         // Other arrays may lie between its items, but nothing need follow the last.
-        let strides = whole(&accessor["count"])?.checked_sub(1);
-        let length = strides.map_or(0, |strides| {
-            strides.saturating_mul(stride).saturating_add(item)
-        });
-        let bytes = part(
-            part(self.data, view, whole(&view["byteLength"])?)?,
-            accessor,
-            length,
-        )?;
+        let length = match whole(&accessor["count"])? {
+            0 => 0,
+            count => (count - 1).saturating_mul(stride).saturating_add(item),
+        };
+        let viewed = part(self.data, view, whole(&view["byteLength"])?)?;
+        let bytes = part(viewed, accessor, length)?;
         let bytes: Cow<'_, [u8]> = if stride == item {
             bytes.into()
         } else {
@@ -147,26 +149,19 @@ impl<'a> Scene<'a> {
                 .copied()
                 .collect()
         };
-        Ok((
-            Scalar {
-                kind,
-                size,
-                big_endian: false,
-            },
-            bytes,
-        ))
+        Ok((Scalar::little_endian(kind, size), bytes))
     }
 }
 
 /// Takes the next chunk, which must be of this `kind`.
 fn chunk<'a>(rest: &mut &'a [u8], kind: &[u8; 4]) -> Result<&'a [u8]> {
-    let head = rest.split_off(..8).ok_or(SHORT)?.as_chunks::<4>().0;
-    if head[1] != *kind {
+    let head = rest.split_off(..8).ok_or(SHORT)?;
+    let (length, own_kind) = head.split_at(4);
+    if own_kind != kind {
         refuse!("the chunks are not those of binary glTF");
     }
-    Ok(rest
-        .split_off(..u32::from_le_bytes(head[0]) as usize)
-        .ok_or(SHORT)?)
+    let length = little_endian_word(length) as usize;
+    Ok(rest.split_off(..length).ok_or(SHORT)?)
 }
 
 /// `length` of `bytes`, from the offset that `owner` gives.

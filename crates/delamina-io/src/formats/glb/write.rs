@@ -25,16 +25,12 @@ pub(crate) fn write(out: &mut impl Write, meshes: &[MeshParts<'_>]) -> Result<()
         scene.add(mesh)?;
     }
     let (text, data) = scene.finish();
-    let chunks = [(JSON, text), (BINARY, data)]
-        .into_iter()
-        .filter(|(_, bytes)| !bytes.is_empty());
-    let chunks: Vec<_> = chunks.collect();
-    let Ok(length) = u32::try_from(
-        12 + chunks
-            .iter()
-            .map(|(_, bytes)| 8 + bytes.len())
-            .sum::<usize>(),
-    ) else {
+    let mut chunks = vec![(JSON, text), (BINARY, data)];
+    chunks.retain(|(_, bytes)| !bytes.is_empty());
+
+    // The file's header has 12 bytes, and that of each chunk 8.
+    let chunk_bytes: usize = chunks.iter().map(|(_, bytes)| 8 + bytes.len()).sum();
+    let Ok(length) = u32::try_from(12 + chunk_bytes) else {
         refuse!("the surfaces take more than the 4 GiB that this format holds");
     };
     out.write_all(MAGIC)?;
@@ -47,7 +43,8 @@ pub(crate) fn write(out: &mut impl Write, meshes: &[MeshParts<'_>]) -> Result<()
     Ok(())
 }
 
-/// glTF allows no empty list, so each is made when its first item comes.
+/// The JSON and the arrays of a file so far. glTF allows no empty list, so each is made when its first
+/// item comes.
 struct Scene {
     root: Value,
     data: Vec<u8>,
@@ -65,19 +62,12 @@ impl Scene {
         let triangles = mesh.triangles()?;
         let mut node = named(json!({}));
         if !triangles.is_empty() {
-            let rounded = rounded_points(mesh)?;
-            let points = self.add_points(&rounded);
-            let accessor = json!({"componentType": FLOAT, "type": "VEC3", "count": rounded.len()});
-            let components = normals(&rounded, triangles).into_iter().flatten();
-            let normals = self.add_array(accessor, VERTICES, components.map(f32::to_bits));
-            let accessor = json!({"componentType": UNSIGNED_INT, "type": "SCALAR", "count": 3 * triangles.len()});
-            let indices =
-                self.add_array(accessor, INDICES, triangles.as_flattened().iter().copied());
-            let material = self.push("materials", named(material(mesh.colour.unwrap_or(GREY))));
-            let primitive = json!({"attributes": {"POSITION": points, "NORMAL": normals}, "indices": indices, "material": material, "mode": TRIANGLES});
-            node["mesh"] = self
-                .push("meshes", named(json!({"primitives": [primitive]})))
-                .into();
+            let mut primitive = self.add_primitive(&rounded_points(mesh)?, triangles);
+            let material = named(material(mesh.colour.unwrap_or(GREY)));
+            primitive["material"] = self.push("materials", material).into();
+            primitive["mode"] = TRIANGLES.into();
+            let surface = named(json!({"primitives": [primitive]}));
+            node["mesh"] = self.push("meshes", surface).into();
         }
         if let Some(origin) = mesh.origin {
             node["translation"] = json!(origin);
@@ -87,6 +77,22 @@ impl Scene {
         }
         self.push("nodes", node);
         Ok(())
+    }
+
+    /// Adds the arrays of a surface, and returns a primitive that names them.
+    fn add_primitive(&mut self, points: &[[f32; 3]], triangles: &[[u32; 3]]) -> Value {
+        let positions = self.add_points(points);
+
+        let accessor = json!({"componentType": FLOAT, "type": "VEC3", "count": points.len()});
+        let components = normals(points, triangles).into_iter().flatten();
+        let normals = self.add_array(accessor, VERTICES, components.map(f32::to_bits));
+
+        let corners = triangles.as_flattened();
+        let count = corners.len();
+        let accessor = json!({"componentType": UNSIGNED_INT, "type": "SCALAR", "count": count});
+        let indices = self.add_array(accessor, INDICES, corners.iter().copied());
+
+        json!({"attributes": {"POSITION": positions, "NORMAL": normals}, "indices": indices})
     }
 
     fn add_points(&mut self, points: &[[f32; 3]]) -> usize {
@@ -101,14 +107,18 @@ impl Scene {
         };
         let min = bound(f32::min);
         let max = bound(f32::max);
-        let accessor = json!({"componentType": FLOAT, "type": "VEC3", "count": points.len(), "min": min, "max": max});
-        self.add_array(
-            accessor,
-            VERTICES,
-            points.as_flattened().iter().map(|x| x.to_bits()),
-        )
+        let accessor = json!({
+            "componentType": FLOAT,
+            "type": "VEC3",
+            "count": points.len(),
+            "min": min,
+            "max": max,
+        });
+        let words = points.as_flattened().iter().map(|x| x.to_bits());
+        self.add_array(accessor, VERTICES, words)
     }
 
+    /// Adds `words` to the buffer, with a view of them and this `accessor`. Returns the accessor's index.
     fn add_array(
         &mut self,
         mut accessor: Value,
@@ -117,7 +127,12 @@ impl Scene {
     ) -> usize {
         let start = self.data.len();
         self.data.extend(words.flat_map(u32::to_le_bytes));
-        let view = json!({"buffer": 0, "byteOffset": start, "byteLength": self.data.len() - start, "target": target});
+        let view = json!({
+            "buffer": 0,
+            "byteOffset": start,
+            "byteLength": self.data.len() - start,
+            "target": target,
+        });
         accessor["bufferView"] = self.push("bufferViews", view).into();
         self.push("accessors", accessor)
     }

@@ -22,31 +22,34 @@ pub(crate) fn read(bytes: &[u8]) -> Result<MeshFile> {
             "only the text form of Gmsh's format 4.1 is read; save it as that, or convert it with meshio"
         );
     }
-    let mut reading = NumberedMesh::default();
+
+    let mut mesh = NumberedMesh::default();
     let mut groups = FxHashMap::default();
-    let mut flat = Flat::default();
+    let mut surfaces = Surfaces::default();
     while let Some(row) = rows.next() {
         match row.words[0] {
             "$Entities" => groups = read_groups(&mut rows)?,
-            "$Nodes" => read_nodes(&mut rows, &mut reading)?,
-            "$Elements" => read_cells(&mut rows, &groups, &mut reading, &mut flat)?,
+            "$Nodes" => read_nodes(&mut rows, &mut mesh)?,
+            "$Elements" => read_cells(&mut rows, &groups, &mut mesh, &mut surfaces)?,
             _ => {}
         }
     }
-    if !reading.cells.is_empty() || flat.triangles.is_empty() && flat.other.is_none() {
-        return Ok(reading.finish());
+
+    let has_surfaces = !surfaces.triangles.is_empty() || surfaces.other.is_some();
+    if !mesh.cells.is_empty() || !has_surfaces {
+        return Ok(mesh.finish());
     }
-    if let Some(kind) = flat.other {
+    if let Some(kind) = surfaces.other {
         refuse!(
             "it has elements of the type {kind}, and only tetrahedra of 4 nodes and triangles of 3 are read"
         );
     }
-    Ok(flat.into_mesh(reading.finish()))
+    Ok(surfaces.into_mesh(mesh.finish()))
 }
 
-/// The elements of fewer than three dimensions.
+/// The elements of surfaces and of curves.
 #[derive(Default)]
-struct Flat {
+struct Surfaces {
     triangles: Vec<[u32; 3]>,
     regions: Vec<u32>,
     lines: Vec<[u32; 2]>,
@@ -54,33 +57,12 @@ struct Flat {
     other: Option<u8>,
 }
 
-impl Flat {
-    /// Lines make it a constrained mesh. Gmsh saves only those in a group, so the rims of the
-    /// regions are added.
+impl Surfaces {
+    /// The triangles as a mesh over `nodes`. Lines make it a constrained mesh.
     fn into_mesh(mut self, nodes: MeshFile) -> MeshFile {
         let is_constrained = !self.lines.is_empty();
         if is_constrained {
-            let of_cell = |(&[a, b, c], &region): (&[u32; 3], &u32)| {
-                [[a, b], [b, c], [c, a]].map(|[a, b]| ([a.min(b), a.max(b)], region))
-            };
-            let mut sides: Vec<_> = self
-                .triangles
-                .iter()
-                .zip(&self.regions)
-                .flat_map(of_cell)
-                .collect();
-            sides.sort_unstable();
-            let listed: FxHashSet<_> = self
-                .lines
-                .iter()
-                .map(|&[a, b]| [a.min(b), a.max(b)])
-                .collect();
-            let alone = sides
-                .chunk_by(|a, b| a == b)
-                .filter(|alike| alike.len() == 1)
-                .map(|alone| alone[0].0);
-            self.lines
-                .extend(alone.filter(|side| !listed.contains(side)));
+            self.add_rims_of_regions();
         }
         MeshFile {
             corners: 3,
@@ -89,6 +71,27 @@ impl Flat {
             edges: is_constrained.then(|| self.lines.into_flattened()),
             materials: None,
             ..nodes
+        }
+    }
+
+    /// Adds the edges around each region to the lines, since Gmsh saves only those lines that are in a
+    /// group.
+    fn add_rims_of_regions(&mut self) {
+        let undirected = |[a, b]: [u32; 2]| [a.min(b), a.max(b)];
+        let mut sides = Vec::new();
+        for (&[a, b, c], &region) in self.triangles.iter().zip(&self.regions) {
+            sides.extend([[a, b], [b, c], [c, a]].map(|edge| (undirected(edge), region)));
+        }
+        sides.sort_unstable();
+
+        // An edge is on the rim of a region if only one of the region's triangles has it.
+        let listed: FxHashSet<_> = self.lines.iter().copied().map(undirected).collect();
+        for copies in sides.chunk_by(|a, b| a == b) {
+            if let [(edge, _)] = copies
+                && !listed.contains(edge)
+            {
+                self.lines.push(*edge);
+            }
         }
     }
 }
@@ -101,31 +104,34 @@ fn read_groups(rows: &mut Rows<'_>) -> Result<FxHashMap<(usize, u32), u32>> {
     for dimension in 0..4 {
         for _ in 0..header.get::<u64>(dimension, "a number of entities")? {
             let row = rows.expect("the last entity")?;
+            // The tag and the six numbers of the box come before the groups.
             if dimension >= 2 && row.get::<u32>(7, "a number of groups")? > 0 {
-                groups.insert(
-                    (dimension, row.get(0, "an entity")?),
-                    row.get::<i32>(8, "a group")?.unsigned_abs(),
-                );
+                let entity = row.get(0, "an entity")?;
+                let group: i32 = row.get(8, "a group")?;
+                groups.insert((dimension, entity), group.unsigned_abs());
             }
         }
     }
     Ok(groups)
 }
 
-fn read_nodes(rows: &mut Rows<'_>, reading: &mut NumberedMesh) -> Result<()> {
-    for _ in 0..rows
-        .expect("the number of blocks")?
-        .get::<u64>(0, "a number of blocks")?
-    {
+/// Reads the first row of a section, which has the number of its blocks.
+fn count_blocks(rows: &mut Rows<'_>) -> Result<u64> {
+    rows.expect("the number of blocks")?
+        .get(0, "a number of blocks")
+}
+
+/// Each block has the numbers of all its nodes, and then their coordinates.
+fn read_nodes(rows: &mut Rows<'_>, mesh: &mut NumberedMesh) -> Result<()> {
+    for _ in 0..count_blocks(rows)? {
         let count: u64 = rows
             .expect("the last block of nodes")?
             .get(3, "a number of nodes")?;
         for _ in 0..count {
-            reading.number_node(&rows.expect("the last node")?)?;
+            mesh.number_node(&rows.expect("the last node")?)?;
         }
         for _ in 0..count {
-            reading
-                .coordinates
+            mesh.coordinates
                 .extend(rows.expect("the last node")?.point::<3>(0)?);
         }
     }
@@ -135,13 +141,10 @@ fn read_nodes(rows: &mut Rows<'_>, reading: &mut NumberedMesh) -> Result<()> {
 fn read_cells(
     rows: &mut Rows<'_>,
     groups: &FxHashMap<(usize, u32), u32>,
-    reading: &mut NumberedMesh,
-    flat: &mut Flat,
+    mesh: &mut NumberedMesh,
+    surfaces: &mut Surfaces,
 ) -> Result<()> {
-    for _ in 0..rows
-        .expect("the number of blocks")?
-        .get::<u64>(0, "a number of blocks")?
-    {
+    for _ in 0..count_blocks(rows)? {
         let block = rows.expect("the last block of elements")?;
         let dimension = block.get(0, "a dimension")?;
         let entity = block.get(1, "an entity")?;
@@ -155,13 +158,13 @@ fn read_cells(
         for _ in 0..block.get::<u64>(3, "a number of elements")? {
             let row = rows.expect("the last element")?;
             match (dimension, kind) {
-                (3, _) => reading.add_cell(&row, group)?,
+                (3, _) => mesh.add_cell(&row, group)?,
                 (2, TRIANGLES) => {
-                    flat.triangles.push(reading.corners(&row)?);
-                    flat.regions.push(group);
+                    surfaces.triangles.push(mesh.corners(&row)?);
+                    surfaces.regions.push(group);
                 }
-                (2, _) => flat.other = Some(kind),
-                (1, LINES) => flat.lines.push(reading.corners(&row)?),
+                (2, _) => surfaces.other = Some(kind),
+                (1, LINES) => surfaces.lines.push(mesh.corners(&row)?),
                 _ => {}
             }
         }

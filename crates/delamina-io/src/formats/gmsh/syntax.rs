@@ -6,7 +6,7 @@ use crate::base::names;
 /// apart.
 pub(super) const LONGEST_NAME: usize = 127;
 
-pub(super) const NUMBER: usize = 8;
+pub(super) const ROOM_FOR_NUMBER: usize = 8;
 
 /// The types of a block.
 pub(super) const NODES: u8 = 0;
@@ -17,24 +17,22 @@ pub(super) const TRIANGLES: u8 = 2;
 
 pub(super) const TETRAHEDRA: u8 = 4;
 
+/// `name` as it can stand in quotes, in at most `longest` bytes.
 pub(super) fn physical_name(name: &str, longest: usize) -> String {
     let name = names::one_line(name).replace(['"', '\\'], "_");
     name[..name.floor_char_boundary(longest)].to_owned()
 }
 
 /// The least and the greatest corner of the box around `points`, as six numbers.
-pub(super) fn bounds(points: impl Iterator<Item = [f64; 3]>) -> String {
-    let widen = |[low, high]: [[f64; 3]; 2], [p, _]: [[f64; 3]; 2]| {
-        [
-            [0, 1, 2].map(|i| low[i].min(p[i])),
-            [0, 1, 2].map(|i| high[i].max(p[i])),
-        ]
-    };
-    let corners = points.map(|p| [p, p]).reduce(widen).unwrap_or_default();
-    corners
-        .as_flattened()
-        .iter()
-        .map(|x| format!("{x:?}"))
-        .collect::<Vec<_>>()
-        .join(" ")
+pub(super) fn bounds(mut points: impl Iterator<Item = [f64; 3]>) -> String {
+    let mut low = points.next().unwrap_or_default();
+    let mut high = low;
+    for point in points {
+        for axis in 0..3 {
+            low[axis] = low[axis].min(point[axis]);
+            high[axis] = high[axis].max(point[axis]);
+        }
+    }
+    let numbers: Vec<_> = low.iter().chain(&high).map(|x| format!("{x:?}")).collect();
+    numbers.join(" ")
 }

@@ -34,11 +34,8 @@ pub(crate) fn read_labels(stream: Stream<'_>) -> Result<LabelFile> {
     } else {
         // In C's order k changes fastest. The runs are found along k and then turned, so that no
         // voxel need be held.
-        segments = voxels::read(
-            &mut stream,
-            &Grid::spaced([depth, height, width], [1.0; 3])?,
-            coding,
-        )?;
+        let transposed = Grid::spaced([depth, height, width], [1.0; 3])?;
+        segments = voxels::read(&mut stream, &transposed, coding)?;
         for segment in &mut segments {
             segment.mask = segment.mask.sliced_across(0);
         }
@@ -56,12 +53,8 @@ pub(crate) fn read_labels(stream: Stream<'_>) -> Result<LabelFile> {
 pub(crate) fn write_labels(out: &mut dyn Write, map: &LabelMap) -> Result<()> {
     let scalar = voxels::smallest_type(map);
     let shape = map.grid.size().map(|side| side as u64);
-    write_any_header(
-        out,
-        &format!("<{}{}", scalar.kind, scalar.size),
-        "True",
-        &shape,
-    )?;
+    let descr = format!("<{}{}", scalar.kind, scalar.size);
+    write_any_header(out, &descr, "True", &shape)?;
     voxels::write(out, map)
 }
 

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 
 use crate::PointFile;
-use crate::base::error::{Result, refuse};
+use crate::base::error::{Problem, Result, refuse};
 use crate::base::limits;
 use crate::bytes::array::Scalar;
 use crate::data::cloud::Visit;
@@ -33,24 +33,20 @@ impl Header {
     /// The header of an array of labels, which may also be Booleans.
     pub(crate) fn of_labels(head: &[u8]) -> Result<Self> {
         Self::parse(head, |value| match value.get(1..4) {
-            Some("|b1") => Ok(Scalar {
-                kind: 'u',
-                size: 1,
-                big_endian: false,
-            }),
+            Some("|b1") => Ok(Scalar::little_endian('u', 1)),
             _ => scalar(value),
         })
     }
 
+    /// The header that starts `file`. `scalar` reads the value of its key `descr`.
     fn parse(file: &[u8], scalar: fn(&str) -> Result<Scalar>) -> Result<Self> {
         let (header, data) = split(file).ok_or("not a NumPy array, or its header is cut short")?;
         let scalar = scalar(entry(header, "descr").unwrap_or_default())?;
-        let by_columns = entry(header, "fortran_order").and_then(|value| match value.as_bytes() {
-            [b'T', b'r', b'u', b'e', ..] => Some(true),
-            _ => value.starts_with("False").then_some(false),
-        });
-        let (Some(shape), Some(by_columns)) = (entry(header, "shape").and_then(shape), by_columns)
-        else {
+        let order = entry(header, "fortran_order").unwrap_or_default();
+        let by_columns = order.starts_with("True");
+        let has_order = by_columns || order.starts_with("False");
+        let shape = entry(header, "shape").and_then(shape);
+        let Some(shape) = shape.filter(|_| has_order) else {
             refuse!("the header does not give the array's shape and order");
         };
         Ok(Self {
@@ -84,18 +80,16 @@ impl<'a> Npy<'a> {
         let header = Header::parse(file, scalar)?;
         let end = header.end_within(file.len() as u64)? as usize;
         refuse_second_array(&file[end..])?;
-        let Header {
-            shape,
-            scalar,
-            by_columns,
-            length,
-        } = header;
-        Ok(Self {
-            shape,
-            scalar,
-            by_columns,
-            bytes: &file[length..end],
-        })
+        Ok(Self::new(&header, &file[header.length..end]))
+    }
+
+    fn new(header: &Header, bytes: &'a [u8]) -> Self {
+        Self {
+            shape: header.shape.clone(),
+            scalar: header.scalar,
+            by_columns: header.by_columns,
+            bytes,
+        }
     }
 
     /// The length of a row.
@@ -127,11 +121,17 @@ impl<'a> Npy<'a> {
         self.scalar.markers(self.bytes)
     }
 
+    /// `values`, which are in the order of the file, row by row.
     fn by_rows<T: Copy>(&self, values: Vec<T>) -> Vec<T> {
         match self.shape[..] {
-            [rows, width] if self.by_columns => (0..rows * width)
-                .map(|at| values[(at % width * rows + at / width) as usize])
-                .collect(),
+            [rows, width] if self.by_columns => {
+                let value = |at: u64| {
+                    let row = at / width;
+                    let column = at % width;
+                    values[(column * rows + row) as usize]
+                };
+                (0..rows * width).map(value).collect()
+            }
             _ => values,
         }
     }
@@ -167,19 +167,16 @@ pub(crate) fn read_batches(head: &[u8], mut file: File, visit: Visit<'_>) -> Res
     refuse_second_array(&rest)?;
 
     let Header {
-        shape,
         scalar,
         by_columns,
         length,
+        ..
     } = header;
-    let whole = Npy {
-        shape,
-        scalar,
-        by_columns,
-        bytes: &[],
-    };
+    let whole = Npy::new(&header, &[]);
     let width = whole.width()?;
     let rows = whole.shape[0];
+
+    // The visitor learns the dimension even of an array without rows.
     visit(width, &[])?;
     let mut bytes = Vec::new();
     for first in (0..rows).step_by(BATCH as usize) {
@@ -197,16 +194,14 @@ pub(crate) fn read_batches(head: &[u8], mut file: File, visit: Visit<'_>) -> Res
             file.seek(SeekFrom::Start(length as u64 + number * scalar.size as u64))?;
             file.read_exact(run)?;
         }
+
         let batch = Npy {
             shape: vec![count, width as u64],
             bytes: &bytes,
             ..whole
         };
-        let place = || format!("in the rows from {first} on");
-        visit(
-            width,
-            &batch.reals().map_err(|problem| problem.at(place()))?,
-        )?;
+        let in_batch = |problem: Problem| problem.at(format!("in the rows from {first} on"));
+        visit(width, &batch.reals().map_err(in_batch)?)?;
     }
     Ok(PointFile {
         dimension: width,
@@ -235,11 +230,13 @@ pub(crate) fn declared_rows(head: &[u8]) -> Option<u64> {
 }
 
 pub(crate) fn declared_shape(head: &[u8]) -> Option<Vec<u64>> {
-    shape(entry(split(head)?.0, "shape")?)
+    let (header, _) = split(head)?;
+    shape(entry(header, "shape")?)
 }
 
 /// The header, which is a dictionary in Python's notation, and what follows it.
 fn split(file: &[u8]) -> Option<(&str, &[u8])> {
+    // After the version comes the header's length: in two bytes in version 1, and later in four.
     let (length, rest) = match *file.strip_prefix(MAGIC)? {
         [1, _, a, b, ref rest @ ..] => (u32::from_le_bytes([a, b, 0, 0]), rest),
         [2 | 3, _, a, b, c, d, ref rest @ ..] => (u32::from_le_bytes([a, b, c, d]), rest),
@@ -251,10 +248,12 @@ fn split(file: &[u8]) -> Option<(&str, &[u8])> {
 
 /// The header from the value of `key` onwards.
 fn entry<'a>(header: &'a str, key: &str) -> Option<&'a str> {
-    let rest = header.split_once(key)?.1.strip_prefix(['\'', '"'])?;
+    let (_, rest) = header.split_once(key)?;
+    let rest = rest.strip_prefix(['\'', '"'])?;
     Some(rest.trim_start().strip_prefix(':')?.trim_start())
 }
 
+/// The type that the `value` of the key `descr` starts with, such as `'<f8'`.
 fn scalar(value: &str) -> Result<Scalar> {
     if value.starts_with('[') {
         refuse!("the array has named fields, not plain numbers; stack them as columns");
@@ -271,17 +270,11 @@ fn scalar(value: &str) -> Result<Scalar> {
     }
 }
 
-/// Python 2 ends a long integer with `L`.
+/// The tuple that `value` starts with. Python 2 ends a long integer with `L`.
 fn shape(value: &str) -> Option<Vec<u64>> {
-    let sides = value
-        .strip_prefix('(')?
-        .split_once(')')?
-        .0
-        .trim_end()
-        .split_terminator(',');
-    sides
-        .map(|side| side.trim().trim_end_matches('L').parse().ok())
-        .collect()
+    let (sides, _) = value.strip_prefix('(')?.split_once(')')?;
+    let parse = |side: &str| side.trim().trim_end_matches('L').parse().ok();
+    sides.trim_end().split_terminator(',').map(parse).collect()
 }
 
 /// Writes the header of an array of `scalar`, such as `f8`, in this machine's byte order.

@@ -35,36 +35,38 @@ impl<W: Write + Seek> Archive<W> {
         Ok(data(&mut self.0)?)
     }
 
+    /// Adds an array of this `shape` that is in memory.
+    fn held<T: Pod>(&mut self, name: &str, scalar: &str, shape: &[u64], all: &[T]) -> Result<()> {
+        let bytes = bytemuck::cast_slice(all);
+        self.array(name, scalar, shape, &|out| out.write_all(bytes))
+    }
+
     pub(crate) fn rows<T: Pod, const N: usize>(
         &mut self,
         name: &str,
         scalar: &str,
         rows: &[[T; N]],
     ) -> Result<()> {
-        let bytes = bytemuck::cast_slice(rows.as_flattened());
-        self.array(name, scalar, &[rows.len() as u64, N as u64], &|out| {
-            out.write_all(bytes)
-        })
+        let shape = [rows.len() as u64, N as u64];
+        self.held(name, scalar, &shape, rows.as_flattened())
     }
 
     pub(crate) fn column<T: Pod>(&mut self, name: &str, scalar: &str, values: &[T]) -> Result<()> {
-        self.array(name, scalar, &[values.len() as u64], &|out| {
-            out.write_all(bytemuck::cast_slice(values))
-        })
+        self.held(name, scalar, &[values.len() as u64], values)
     }
 
     /// Adds the coordinate system, if a file or a user named it.
     pub(crate) fn crs(&mut self, crs: Option<&Crs>) -> Result<()> {
-        crs.filter(|crs| crs.is_declared())
-            .map_or(Ok(()), |crs| self.text("crs", crs.as_str()))
+        match crs {
+            Some(crs) if crs.is_declared() => self.text("crs", crs.as_str()),
+            _ => Ok(()),
+        }
     }
 
     /// Adds an array of no dimensions, which `str` turns into `text`.
     pub(crate) fn text(&mut self, name: &str, text: &str) -> Result<()> {
         let letters: Vec<u32> = text.chars().map(u32::from).collect();
-        self.array(name, &format!("U{}", letters.len()), &[], &|out| {
-            out.write_all(bytemuck::cast_slice(&letters))
-        })
+        self.held(name, &format!("U{}", letters.len()), &[], &letters)
     }
 
     pub(crate) fn finish(self) -> Result<()> {
@@ -72,85 +74,78 @@ impl<W: Write + Seek> Archive<W> {
     }
 }
 
+/// Writes the numbers of an array.
 type Data<'a> = dyn Fn(&mut dyn Write) -> std::io::Result<()> + 'a;
 
 pub(crate) fn write(out: &mut (impl Write + Seek), mesh: &MeshParts<'_>) -> Result<()> {
     let mut archive = Archive::new(out);
-    let cells = [mesh.cell_count(), mesh.corners as u64];
-    let points = [mesh.point_count() as u64, mesh.dimension as u64];
-    archive.array("points", "f8", &points, &|out| {
-        mesh.for_each_block(|_, block| out.write_all(bytemuck::cast_slice(block)))
-    })?;
+    let point_count = mesh.point_count() as u64;
+    let cell_count = mesh.cell_count();
+    let by_corner = [cell_count, mesh.corners as u64];
+
+    // The points and the cells may come from disk.
     archive.array(
-        "cells",
-        if mesh.is_wide() { "u8" } else { "u4" },
-        &cells,
-        &|out| mesh.cells.copy_to(out),
+        "points",
+        "f8",
+        &[point_count, mesh.dimension as u64],
+        &|out| mesh.for_each_block(|_, block| out.write_all(bytemuck::cast_slice(block))),
     )?;
+    let index = if mesh.is_wide() { "u8" } else { "u4" };
+    archive.array("cells", index, &by_corner, &|out| mesh.cells.copy_to(out))?;
+
     if let Some(neighbours) = mesh.neighbours {
-        archive.array("neighbours", "u4", &cells, &|out| {
-            out.write_all(bytemuck::cast_slice(neighbours))
-        })?;
+        archive.held("neighbours", "u4", &by_corner, neighbours)?;
     }
     if let Some(starts) = mesh.slab_starts {
-        archive.array("slabs", "u4", &cells[..1], &|out| write_slabs(out, starts))?;
+        archive.array("slabs", "u4", &[cell_count], &|out| {
+            write_slabs(out, starts)
+        })?;
     }
     if let Some(parts) = mesh.materials {
         archive.rows("triangles", "u4", parts.triangles)?;
         archive.rows("sides", "u4", parts.sides)?;
         archive.text("material_names", &parts.names_as_json())?;
     }
-    let materials = mesh.materials.map(|parts| parts.of_cells);
+
     let lists = [
         ("regions", mesh.regions),
         ("depths", mesh.depths),
         ("features", mesh.features),
-        ("materials", materials),
+        ("materials", mesh.materials.map(|parts| parts.of_cells)),
     ];
-    let pairs = [("edges", mesh.edges), ("edge_sources", mesh.edge_sources)];
-    for (name, values) in lists
-        .into_iter()
-        .filter_map(|(name, values)| Some((name, values?)))
-    {
-        archive.column(name, "u4", values)?;
-    }
-    for (name, ends) in pairs
-        .into_iter()
-        .filter_map(|(name, ends)| Some((name, ends?)))
-    {
-        archive.rows(name, "u4", ends.as_chunks::<2>().0)?;
-    }
-    if let Some(attributes) = mesh.attributes {
-        archive.array("attributes", "f8", &cells[..1], &|out| {
-            out.write_all(bytemuck::cast_slice(attributes))
-        })?;
-    }
-    for (name, markers) in [
-        ("point_markers", mesh.point_markers()),
-        ("edge_markers", mesh.edge_markers),
-    ] {
-        if let Some(markers) = markers {
-            archive.array(name, "i4", &[markers.len() as u64], &|out| {
-                out.write_all(bytemuck::cast_slice(markers))
-            })?;
+    for (name, values) in lists {
+        if let Some(values) = values {
+            archive.column(name, "u4", values)?;
         }
     }
+    for (name, ends) in [("edges", mesh.edges), ("edge_sources", mesh.edge_sources)] {
+        if let Some(ends) = ends {
+            archive.rows(name, "u4", ends.as_chunks::<2>().0)?;
+        }
+    }
+    if let Some(attributes) = mesh.attributes {
+        archive.held("attributes", "f8", &[cell_count], attributes)?;
+    }
+
+    if let Some(markers) = mesh.point_markers() {
+        archive.column("point_markers", "i4", markers)?;
+    }
+    if let Some(markers) = mesh.edge_markers {
+        archive.column("edge_markers", "i4", markers)?;
+    }
     if let Some((attributes, width)) = mesh.point_attributes() {
-        let shape = [points[0], width as u64];
-        archive.array("point_attributes", "f8", &shape, &|out| {
-            out.write_all(bytemuck::cast_slice(attributes))
-        })?;
+        let shape = [point_count, width as u64];
+        archive.held("point_attributes", "f8", &shape, attributes)?;
     }
-    if let Some(crs) = mesh.declared_crs() {
-        archive.text("crs", crs.as_str())?;
-    }
+
+    archive.crs(mesh.crs)?;
     if let Some(space) = mesh.space {
         archive.text("space", space.name())?;
     }
     archive.finish()
 }
 
-/// Also takes SciPy's names for the cells and their neighbours.
+/// Reads a mesh. SciPy's names for the cells and their neighbours serve too.
 pub(crate) fn read(file: &[u8], wanted: Wanted) -> Result<MeshFile> {
     let mut arrays = Arrays::open(file)?;
     let Some(points) = arrays.points()? else {
@@ -170,13 +165,13 @@ pub(crate) fn read(file: &[u8], wanted: Wanted) -> Result<MeshFile> {
     mesh.crs = arrays.text("crs").and_then(|text| Crs::verbatim(&text));
     mesh.space = arrays.text("space").and_then(|text| Space::named(&text));
     mesh.point_data.markers = arrays
-        .if_ours("point_markers", |array| array.markers())
+        .optional("point_markers", |array| array.markers())
         .unwrap_or_default();
-    (mesh.point_data.attributes, mesh.point_data.width) = arrays
-        .if_ours("point_attributes", |array| {
-            Ok((array.reals()?, array.width()?))
-        })
-        .unwrap_or_default();
+    let with_width = |array: Npy<'_>| Ok((array.reals()?, array.width()?));
+    if let Some((attributes, width)) = arrays.optional("point_attributes", with_width) {
+        mesh.point_data.attributes = attributes;
+        mesh.point_data.width = width;
+    }
     if wanted == Wanted::Points {
         return Ok(mesh);
     }
@@ -191,12 +186,12 @@ pub(crate) fn read(file: &[u8], wanted: Wanted) -> Result<MeshFile> {
     mesh.slabs = arrays.indices(&["slabs"])?;
     mesh.regions = arrays.indices(&["regions"])?;
     mesh.edges = arrays.indices(&["edges"])?;
-    mesh.materials = arrays.if_ours("materials", |array| array.indices());
-    mesh.depths = arrays.if_ours("depths", |array| array.indices());
-    mesh.features = arrays.if_ours("features", |array| array.indices());
-    mesh.attributes = arrays.if_ours("attributes", |array| array.reals());
-    mesh.edge_sources = arrays.if_ours("edge_sources", |array| array.indices());
-    mesh.edge_markers = arrays.if_ours("edge_markers", |array| array.markers());
+    mesh.materials = arrays.optional("materials", |array| array.indices());
+    mesh.depths = arrays.optional("depths", |array| array.indices());
+    mesh.features = arrays.optional("features", |array| array.indices());
+    mesh.attributes = arrays.optional("attributes", |array| array.reals());
+    mesh.edge_sources = arrays.optional("edge_sources", |array| array.indices());
+    mesh.edge_markers = arrays.optional("edge_markers", |array| array.markers());
     Ok(mesh)
 }
 
@@ -236,14 +231,14 @@ impl<'a> Arrays<'a> {
 
     /// The first of these arrays that is there, as a `.npy` file.
     fn first_of(&mut self, names: &[&str]) -> Result<Option<Vec<u8>>> {
-        let find = |&name| Some((name, self.archive.index_for_name(&format!("{name}.npy"))?));
-        let Some((name, index)): Option<(&str, _)> = names.iter().find_map(find) else {
-            return Ok(None);
-        };
-        let bytes = contained(|| self.unpack(index, name)).flatten();
-        bytes
-            .map(Some)
-            .map_err(|problem| problem.at(format!("array {name:?}")))
+        for name in names {
+            if let Some(index) = self.archive.index_for_name(&format!("{name}.npy")) {
+                let bytes = contained(|| self.unpack(index, name)).flatten();
+                let bytes = bytes.map_err(|problem| problem.at(format!("array {name:?}")))?;
+                return Ok(Some(bytes));
+            }
+        }
+        Ok(None)
     }
 
     fn unpack(&mut self, index: usize, name: &str) -> Result<Vec<u8>> {
@@ -251,6 +246,8 @@ impl<'a> Arrays<'a> {
         let size = entry.size();
         let mut bytes = Vec::new();
         self.expansion.check(size)?;
+
+        // The header is unpacked first, so that too many points or cells take no memory.
         entry
             .by_ref()
             .take(size.min(HEAD))
@@ -261,7 +258,8 @@ impl<'a> Arrays<'a> {
             "cells" => limits::check_cells(rows)?,
             _ => {}
         }
-        // The byte beyond brings the reader to the end, where it tests the checksum.
+
+        // Asking for one byte more brings the reader to the end, where it tests the checksum.
         entry
             .take(size + 1 - bytes.len() as u64)
             .read_to_end(&mut bytes)?;
@@ -274,9 +272,11 @@ impl<'a> Arrays<'a> {
             .transpose()
     }
 
-    /// An array that no check rests on. Another program may use its name for something else.
-    fn if_ours<T>(&mut self, name: &str, read: impl FnOnce(Npy<'_>) -> Result<T>) -> Option<T> {
-        read(Npy::parse(&self.first_of(&[name]).ok()??).ok()?).ok()
+    /// The array `name` as `read` takes it, or `None` if anything is wrong with it. That is no error,
+    /// since no check needs the array, and another program may use its name for something else.
+    fn optional<T>(&mut self, name: &str, read: impl FnOnce(Npy<'_>) -> Result<T>) -> Option<T> {
+        let bytes = self.first_of(&[name]).ok()??;
+        read(Npy::parse(&bytes).ok()?).ok()
     }
 
     fn text(&mut self, name: &str) -> Option<String> {

@@ -1,6 +1,6 @@
 //! The header of a PLY file, which declares its elements and their properties.
 
-use crate::base::error::{Result, refuse};
+use crate::base::error::{Problem, Result, refuse};
 use crate::base::limits;
 use crate::bytes::array::Scalar;
 
@@ -30,23 +30,25 @@ impl Header {
         let mut header = Self::default();
         let mut end = 0;
         // Binary data may start with any byte, so only the first line can tell how lines end.
-        let last = if file.starts_with(b"ply\r") && file.get(4) != Some(&b'\n') {
+        let line_end = if file.starts_with(b"ply\r") && file.get(4) != Some(&b'\n') {
             b'\r'
         } else {
             b'\n'
         };
-        for (i, line) in file.split_inclusive(|&byte| byte == last).enumerate() {
+
+        for (number, line) in (1usize..).zip(file.split_inclusive(|&byte| byte == line_end)) {
+            let in_line = |problem: Problem| problem.at(format!("line {number}"));
             end += line.len();
-            limits::check_line(line.len())
-                .map_err(|problem| problem.at(format!("line {}", i + 1)))?;
+            limits::check_line(line.len()).map_err(in_line)?;
+
             let line = String::from_utf8_lossy(line);
-            match (i, &line.split_whitespace().collect::<Vec<_>>()[..]) {
-                (0, ["ply"]) => {}
-                (0, _) | (1.., ["ply"]) => break,
-                (_, ["end_header"]) => return Ok((header, &file[end..])),
-                (_, words) => header
-                    .add(words)
-                    .map_err(|problem| problem.at(format!("line {}", i + 1)))?,
+            let words: Vec<_> = line.split_whitespace().collect();
+            match words[..] {
+                ["ply"] if number == 1 => {}
+                ["ply"] => break,
+                _ if number == 1 => break,
+                ["end_header"] => return Ok((header, &file[end..])),
+                _ => header.add(&words).map_err(in_line)?,
             }
         }
         refuse!("this is not a PLY file with a whole header")

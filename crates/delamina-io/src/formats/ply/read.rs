@@ -39,11 +39,16 @@ pub(crate) fn read(file: &[u8], wanted: Wanted) -> Result<MeshFile> {
             _ => {}
         }
         let roles = roles(element, wanted)?;
-        for i in 0..if roles.is_empty() { 0 } else { element.count } {
+        // Items without properties take no bytes, however many are declared.
+        if roles.is_empty() {
+            continue;
+        }
+        for i in 0..element.count {
             let item = found.add(&mut data, &element.properties, &roles);
             item.map_err(|problem| problem.at(format!("{} {i}", element.name)))?;
         }
     }
+
     if !data.rest.trim_ascii().is_empty() {
         refuse!("there is more data than the header declares");
     }
@@ -57,6 +62,7 @@ pub(crate) fn read(file: &[u8], wanted: Wanted) -> Result<MeshFile> {
     surface(found.coordinates, found.cells)
 }
 
+/// What a property means to the reader.
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
     Axis(usize),
@@ -64,6 +70,7 @@ enum Role {
     Other,
 }
 
+/// The role of each property of `element`. Checks that those which are needed are there once.
 fn roles(element: &Element, wanted: Wanted) -> Result<Vec<Role>> {
     if wanted == Wanted::Points && element.name != "vertex" {
         return Ok(vec![Role::Other; element.properties.len()]);
@@ -98,7 +105,10 @@ impl Found {
     fn add(&mut self, data: &mut Data<'_>, properties: &[Property], roles: &[Role]) -> Result<()> {
         let mut point = None;
         for (property, &role) in properties.iter().zip(roles) {
-            let length = property.length.map_or(Ok(1), |scalar| data.index(scalar))?;
+            let length = match property.length {
+                Some(scalar) => data.index(scalar)?,
+                None => 1,
+            };
             if role == Role::Corners {
                 check_corners(length as usize)?;
             }
@@ -112,7 +122,9 @@ impl Found {
                 }
             }
         }
-        self.coordinates.extend(point.into_iter().flatten());
+        if let Some(point) = point {
+            self.coordinates.extend(point);
+        }
         Ok(())
     }
 }
@@ -125,20 +137,20 @@ struct Data<'a> {
 
 impl Data<'_> {
     fn number(&mut self, scalar: Scalar) -> Result<f64> {
-        let mut size = scalar.size;
-        if self.is_text {
-            self.rest = self.rest.trim_ascii_start();
-            size = self
-                .rest
-                .iter()
-                .take_while(|byte| !byte.is_ascii_whitespace())
-                .count()
-                .max(1);
-        }
-        let bytes = self.rest.split_off(..size).ok_or("the file is cut short")?;
+        const SHORT: &str = "the file is cut short";
+
         if !self.is_text {
+            let bytes = self.rest.split_off(..scalar.size).ok_or(SHORT)?;
             return Ok(scalar.reals(bytes)?[0]);
         }
+
+        self.rest = self.rest.trim_ascii_start();
+        let length = self
+            .rest
+            .iter()
+            .take_while(|byte| !byte.is_ascii_whitespace())
+            .count();
+        let bytes = self.rest.split_off(..length.max(1)).ok_or(SHORT)?;
         let word = String::from_utf8_lossy(bytes);
         let is_single = (scalar.kind, scalar.size) == ('f', 4);
         let number = if is_single {

@@ -54,13 +54,13 @@ enum CodePage {
 
 /// Decodes the text of one table, and notes where it had to guess.
 pub(super) struct Decoder {
-    /// That of the `.cpg` file.
+    /// The code page that the `.cpg` file names.
     declared: Option<CodePage>,
-    /// For text that is not UTF-8, if none is declared. Writers often leave a driver that is not
-    /// true.
+    /// That of the language driver. Writers often leave a wrong one, so it serves only if none is
+    /// declared and the text is not UTF-8.
     driver: Option<CodePage>,
     /// Why the code page is not known.
-    ignorance: String,
+    why_unknown: String,
     pub(super) warning: Option<String>,
 }
 
@@ -73,31 +73,36 @@ impl Decoder {
         let warning = name.filter(|_| declared.is_none()).map(|name| {
             format!("the code page {name:?} of its .cpg file is unknown, so its properties may be misspelt")
         });
-        let ignorance = match driver {
+        let why_unknown = match driver {
             0 => "no .cpg file names the code page of its properties".to_owned(),
             _ => format!("the code page of its language driver {driver:#04x} is unknown"),
         };
         Self {
             declared,
             driver: CodePage::of_driver(driver),
-            ignorance,
+            why_unknown,
             warning,
         }
     }
 
     pub(super) fn decode<'a>(&mut self, bytes: &'a [u8]) -> Cow<'a, str> {
-        if let (None, Ok(text)) = (self.declared, str::from_utf8(bytes)) {
+        if self.declared.is_none()
+            && let Ok(text) = str::from_utf8(bytes)
+        {
             return text.into();
         }
+
         let page = self.declared.or(self.driver);
         let text = match page.unwrap_or(CodePage::Web(WINDOWS_1252)) {
             CodePage::Web(encoding) => encoding.decode_without_bom_handling(bytes).0,
             CodePage::Dos(table) => table.decode_string_lossy(bytes).into(),
         };
+
+        // Only the first doubt is reported.
         if self.warning.is_none() && page.is_none() {
             self.warning = Some(format!(
                 "{}, so Windows-1252 was taken, as in {:?}",
-                self.ignorance,
+                self.why_unknown,
                 text.trim()
             ));
         } else if self.warning.is_none() && text.contains(char::REPLACEMENT_CHARACTER) {
@@ -123,27 +128,23 @@ impl CodePage {
             prefix,
             "" | "cp" | "ansi" | "oem" | "ibm" | "dos" | "win" | "windows" | "iso"
         );
-        match number.strip_prefix("8859") {
-            Some(part) if is_numbered => Self::labelled(&format!(
-                "iso-8859-{}",
-                part.trim_start_matches(['-', '_', ' '])
-            )),
-            _ if is_numbered && !number.is_empty() => number
-                .parse()
-                .ok()
-                .and_then(Self::numbered)
-                .or(Self::labelled(&name)),
-            _ => Self::labelled(&name.replace(' ', "-")),
+        if !is_numbered || number.is_empty() {
+            return Self::labelled(&name.replace(' ', "-"));
         }
+
+        if let Some(part) = number.strip_prefix("8859") {
+            let part = part.trim_start_matches(['-', '_', ' ']);
+            return Self::labelled(&format!("iso-8859-{part}"));
+        }
+        let numbered = number.parse().ok().and_then(Self::numbered);
+        numbered.or(Self::labelled(&name))
     }
 
     fn of_driver(driver: u8) -> Option<Self> {
-        Self::numbered(
-            DRIVERS
-                .iter()
-                .find(|(_, drivers)| drivers.contains(&driver))?
-                .0,
-        )
+        let &(page, _) = DRIVERS
+            .iter()
+            .find(|(_, drivers)| drivers.contains(&driver))?;
+        Self::numbered(page)
     }
 
     fn numbered(number: u16) -> Option<Self> {
@@ -161,7 +162,8 @@ impl CodePage {
         }
     }
 
-    /// The digits and blanks of a table are single bytes, so UTF-16 cannot be meant.
+    /// The encoding with this `label` on the web. The digits and blanks of a table are single bytes, so
+    /// UTF-16 cannot be meant.
     fn labelled(label: &str) -> Option<Self> {
         let encoding = Encoding::for_label_no_replacement(label.as_bytes())?;
         encoding

@@ -8,7 +8,18 @@ use serde_json::Value;
 use super::code_page::Decoder;
 use crate::Feature;
 use crate::base::error::{Result, refuse};
+use crate::bytes::array::little_endian_word;
+use crate::bytes::text;
 use crate::data::properties::Object;
+
+/// The bytes of the file's header, and of each descriptor of a field after it.
+const BLOCK: usize = 32;
+/// The offset of the language driver in the header.
+const DRIVER: usize = 29;
+/// The offsets in a descriptor, which starts with the field's name.
+const KIND: usize = 11;
+const SIZE: usize = 16;
+const DECIMALS: usize = 17;
 
 pub(super) struct Table<'a> {
     fields: Vec<Field<'a>>,
@@ -26,27 +37,31 @@ struct Field<'a> {
 
 impl<'a> Table<'a> {
     pub(super) fn parse(bytes: &'a [u8], code_page: Option<&[u8]>) -> Result<Self> {
-        let Some(head) = bytes.first_chunk::<32>() else {
+        let Some(head) = bytes.first_chunk::<BLOCK>() else {
             refuse!("this is not a dBASE table")
         };
-        let count = u32::from_le_bytes([head[4], head[5], head[6], head[7]]) as usize;
-        let [start, record_size] =
-            [8, 10].map(|at| usize::from(u16::from_le_bytes([head[at], head[at + 1]])));
-        let descriptors = bytes
-            .get(32..start)
+        let count = little_endian_word(&head[4..8]) as usize;
+        let start = little_endian_word(&head[8..10]) as usize;
+        let record_size = little_endian_word(&head[10..12]) as usize;
+
+        let (descriptors, _) = bytes
+            .get(BLOCK..start)
             .ok_or("the header is cut short")?
-            .as_chunks::<32>()
-            .0;
+            .as_chunks::<BLOCK>();
         let descriptors = descriptors.iter().take_while(|field| field[0] != b'\r');
-        // Some writers put the high byte of a long text's size where a number has its decimals.
+        let total_size =
+            |fields: &[Field<'_>]| fields.iter().map(|field| field.size).sum::<usize>();
+
+        // Some writers put the high byte of a long text's size where a number has its decimals. That
+        // reading holds if the fields and the mark of deletion then fill a record exactly.
         let mut fields: Vec<_> = descriptors
             .clone()
-            .map(|field| Field::new(field, field[11] == b'C'))
+            .map(|field| Field::new(field, field[KIND] == b'C'))
             .collect();
-        if fields.iter().map(|field| field.size).sum::<usize>() + 1 != record_size {
+        if total_size(&fields) + 1 != record_size {
             fields = descriptors.map(|field| Field::new(field, false)).collect();
         }
-        if fields.iter().map(|field| field.size).sum::<usize>() >= record_size {
+        if total_size(&fields) >= record_size {
             refuse!("the fields do not fit in a record");
         }
         let held = (bytes.len() - start) / record_size;
@@ -58,7 +73,7 @@ impl<'a> Table<'a> {
             fields,
             records,
             record_size,
-            decoder: Decoder::new(code_page, head[29]),
+            decoder: Decoder::new(code_page, head[DRIVER]),
         })
     }
 
@@ -101,13 +116,14 @@ impl<'a> Table<'a> {
     fn json(&mut self, kind: u8, bytes: &[u8]) -> String {
         // Only text has a code page, and the other kinds may be binary. A zero ends it, as in C.
         let text = match kind {
-            b'C' => self
-                .decoder
-                .decode(bytes.split(|&byte| byte == 0).next().unwrap_or_default()),
+            b'C' => self.decoder.decode(text::before_zero(bytes)),
             _ => String::from_utf8_lossy(bytes),
         };
         let text = text.trim_end_matches([' ', '\0']);
         let word = text.trim_start();
+
+        // The kinds are I for an integer and B for a double, both binary; C for text; N and F for numbers
+        // as text; L for a Boolean; and D for a date.
         let value = match (kind, bytes) {
             (b'I', &[a, b, c, d]) => i32::from_le_bytes([a, b, c, d]).into(),
             (b'B', &[a, b, c, d, e, f, g, h]) => {
@@ -131,28 +147,26 @@ impl<'a> Table<'a> {
 }
 
 impl<'a> Field<'a> {
-    fn new(descriptor: &'a [u8; 32], is_long: bool) -> Self {
-        let name = descriptor[..11]
-            .split(|&byte| byte == 0)
-            .next()
-            .unwrap_or_default();
-        let size = u16::from_le_bytes([descriptor[16], if is_long { descriptor[17] } else { 0 }]);
+    /// `is_long` says whether the size takes two bytes.
+    fn new(descriptor: &'a [u8; BLOCK], is_long: bool) -> Self {
+        let high = if is_long { descriptor[DECIMALS] } else { 0 };
         Self {
-            name,
-            kind: descriptor[11],
-            size: size.into(),
+            name: text::before_zero(&descriptor[..KIND]),
+            kind: descriptor[KIND],
+            size: u16::from_le_bytes([descriptor[SIZE], high]).into(),
         }
     }
 }
 
-/// `word` as it is, if JSON allows that.
+/// The number `word` as JSON: as it is if JSON allows that, or else respelt, or else as text.
 fn number(word: &str) -> String {
     if word.parse::<serde_json::Number>().is_ok() {
-        return word.to_owned();
+        word.to_owned()
+    } else if let Ok(whole) = word.parse::<i64>() {
+        Value::from(whole).to_string()
+    } else if let Ok(real) = word.parse::<f64>() {
+        Value::from(real).to_string()
+    } else {
+        Value::from(word).to_string()
     }
-    let value = word
-        .parse::<i64>()
-        .map(Value::from)
-        .or_else(|_| word.parse::<f64>().map(Value::from));
-    value.unwrap_or_else(|_| word.into()).to_string()
 }

@@ -11,8 +11,13 @@ use geom_predicates::{Sign, orient2d};
 /// areas only orders the search. Each hole is compared with the bounding box of each larger shell.
 pub(super) fn polygons(rings: &[&[[f64; 3]]]) -> Vec<Vec<usize>> {
     let rings: Vec<_> = rings.iter().map(|points| Ring::new(points)).collect();
+
+    // From the largest ring to the smallest, so that a shell comes before its holes.
     let mut order: Vec<_> = (0..rings.len()).collect();
     order.sort_by(|&a, &b| rings[b].area.abs().total_cmp(&rings[a].area.abs()));
+
+    // `reversed_shells` are those of `shells` that run counterclockwise. Each polygon is kept at the
+    // index of its shell.
     let mut shells = Vec::new();
     let mut reversed_shells = Vec::new();
     let mut polygons = vec![Vec::new(); rings.len()];
@@ -32,6 +37,7 @@ pub(super) fn polygons(rings: &[&[[f64; 3]]]) -> Vec<Vec<usize>> {
             reversed_shells.push(i);
         }
     }
+
     polygons.retain(|polygon| !polygon.is_empty());
     for polygon in polygons.iter_mut() {
         polygon[1..].sort_unstable();
@@ -39,11 +45,11 @@ pub(super) fn polygons(rings: &[&[[f64; 3]]]) -> Vec<Vec<usize>> {
     polygons
 }
 
-/// The last of `shells` that holds `ring`.
+/// The smallest of `shells` that holds `ring`. They are in order from the largest.
 ///
-/// The first clockwise shell whose box fits is the only place left for a hole, and is taken
-/// untested. This spares a long coast one walk for each lake. If the ring is in fact outside, the
-/// even-odd rule fills it all the same.
+/// If the largest shell whose box fits runs clockwise, it is the only place left for a hole, and is
+/// taken untested. This spares a long coast one walk for each lake. If the ring is in fact outside,
+/// the even-odd rule fills it all the same.
 fn shell_of(ring: &Ring<'_>, shells: &[usize], rings: &[Ring<'_>]) -> Option<usize> {
     let mut around = shells
         .iter()
@@ -52,7 +58,8 @@ fn shell_of(ring: &Ring<'_>, shells: &[usize], rings: &[Ring<'_>]) -> Option<usi
         .filter(|&shell| rings[shell].box_holds(ring))
         .peekable();
     while let Some(shell) = around.next() {
-        if (around.peek().is_none() && rings[shell].is_clockwise()) || rings[shell].holds(ring) {
+        let is_last_resort = around.peek().is_none() && rings[shell].is_clockwise();
+        if is_last_resort || rings[shell].holds(ring) {
             return Some(shell);
         }
     }
@@ -76,6 +83,8 @@ impl<'a> Ring<'a> {
                 .map(|p| p[axis])
                 .fold(f64::NEG_INFINITY, f64::max)
         });
+
+        // The sum of the trapezoids between each edge and the bottom of the box.
         let area = edges(points)
             .map(|[a, b]| (a[0] - b[0]) * ((a[1] - low[1]) + (b[1] - low[1])))
             .sum();
@@ -95,8 +104,8 @@ impl<'a> Ring<'a> {
         (0..2).all(|axis| self.low[axis] <= other.low[axis] && other.high[axis] <= self.high[axis])
     }
 
-    /// Asks the first vertex of `other` that is off this ring, or failing that the middle of an
-    /// edge.
+    /// Whether `other` lies within this ring. The first of its vertices that is off this ring decides, or
+    /// failing that the middle of an edge.
     fn holds(&self, other: &Self) -> bool {
         let middles = edges(other.points).map(|[a, b]| [a[0].midpoint(b[0]), a[1].midpoint(b[1])]);
         edges(other.points)
@@ -114,6 +123,8 @@ impl<'a> Ring<'a> {
             let spans =
                 |axis: usize| a[axis].min(b[axis]) <= p[axis] && p[axis] <= a[axis].max(b[axis]);
             if spans(1) {
+                // The ray crosses an edge that rises with `p` on its left, or falls with `p` on its right. An edge
+                // has its lower end and not its upper one, so that a vertex counts once.
                 match orient2d([a, b, p]) {
                     Sign::Zero if spans(0) => return None,
                     Sign::Positive => inside ^= a[1] <= p[1] && p[1] < b[1],

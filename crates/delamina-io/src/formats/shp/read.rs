@@ -1,8 +1,10 @@
-//! ESRI Shapefiles.
+//! Reading the shapes of a Shapefile.
 //!
 //! An editor may move a record to the end of the file or shorten it where it is, and leave the old
 //! bytes. So the index in `.shx` says where the records are. The crate `shapefile` decodes each
 //! one.
+//!
+//! The format gives offsets and lengths in words of two bytes.
 
 use std::io::Cursor;
 
@@ -20,6 +22,9 @@ use crate::{Crs, Feature};
 /// The sizes of the header of a file, and of that of a record.
 const HEADER: usize = 100;
 const RECORD_HEADER: usize = 8;
+/// The offset in the header at which a file gives its length.
+const FILE_LENGTH: usize = 24;
+
 /// The content of a record without a shape.
 const NULL_SHAPE: &[u8] = &[0; 4];
 
@@ -33,9 +38,10 @@ pub(crate) fn read(source: &Source<'_>) -> Result<ShapeFile> {
     let records = match index.as_ref().and_then(|index| entries(&index.bytes)) {
         Some(entries) => indexed(bytes, entries)?,
         None => {
-            builder.warnings.extend(index.map(|_| {
-                "its .shx file is damaged, so the records were read in their order".into()
-            }));
+            if index.is_some() {
+                let warning = "its .shx file is damaged, so the records were read in their order";
+                builder.warnings.push(warning.into());
+            }
             in_order(bytes, &mut builder.warnings)?
         }
     };
@@ -43,10 +49,12 @@ pub(crate) fn read(source: &Source<'_>) -> Result<ShapeFile> {
     let dbf = source.input.sibling("dbf")?;
     let cpg = source.input.sibling("cpg")?;
     let code_page = cpg.as_ref().map(|cpg| &*cpg.bytes);
-    let table = dbf
-        .as_ref()
-        .map(|dbf| Table::parse(&dbf.bytes, code_page).map_err(|problem| dbf.blame(problem)));
-    let table = table.transpose()?;
+    let table = match &dbf {
+        Some(dbf) => {
+            Some(Table::parse(&dbf.bytes, code_page).map_err(|problem| dbf.blame(problem))?)
+        }
+        None => None,
+    };
 
     for (at, content) in records.into_iter().enumerate() {
         builder.start(Feature::default());
@@ -59,9 +67,12 @@ pub(crate) fn read(source: &Source<'_>) -> Result<ShapeFile> {
             refuse!("record {}: the .shx file makes the records overlap", at + 1);
         }
     }
+
     builder.declare("the .prj file", Crs::beside(source.input)?)?;
     let mut file = builder.finish();
-    if let Some((table, dbf)) = table.zip(dbf.as_ref()) {
+    if let Some(table) = table
+        && let Some(dbf) = &dbf
+    {
         let doubt = table
             .describe(&mut file.features)
             .map_err(|problem| dbf.blame(problem))?;
@@ -72,7 +83,10 @@ pub(crate) fn read(source: &Source<'_>) -> Result<ShapeFile> {
 
 /// The entries of a `.shx` file, unless it is damaged.
 fn entries(index: &[u8]) -> Option<&[[u8; 8]]> {
-    let end = 2 * big_word(index, 24).filter(|_| index.starts_with(&MAGIC))?;
+    if !index.starts_with(&MAGIC) {
+        return None;
+    }
+    let end = 2 * big_word(index, FILE_LENGTH)?;
     let (entries, rest) = index.get(HEADER..end)?.as_chunks();
     rest.is_empty().then_some(entries)
 }
@@ -108,7 +122,7 @@ fn indexed<'a>(bytes: &'a [u8], entries: &[[u8; 8]]) -> Result<Vec<&'a [u8]>> {
 
 /// The content of each record, for a file without an index.
 fn in_order<'a>(bytes: &'a [u8], warnings: &mut Vec<String>) -> Result<Vec<&'a [u8]>> {
-    let end = 2 * big_word(bytes, 24).unwrap_or(0);
+    let end = 2 * big_word(bytes, FILE_LENGTH).unwrap_or(0);
     if end < HEADER {
         refuse!("the header gives the file a length of {end} bytes");
     }
@@ -117,20 +131,21 @@ fn in_order<'a>(bytes: &'a [u8], warnings: &mut Vec<String>) -> Result<Vec<&'a [
     let mut is_numbered = true;
     while at < end {
         let start = at + RECORD_HEADER;
-        let Some(content) =
-            big_word(bytes, at + 4).and_then(|words| bytes.get(start..start + 2 * words))
-        else {
+        let words = big_word(bytes, at + 4);
+        let Some(content) = words.and_then(|words| bytes.get(start..start + 2 * words)) else {
             refuse!(
                 "record {}: the file is cut short, or was edited and needs its .shx file",
                 records.len() + 1
             );
         };
-        // Some writers count from 0.
-        is_numbered &=
-            big_word(bytes, at) == big_word(bytes, HEADER).map(|first| first + records.len());
+
+        // Some writers count from 0, so the numbers are compared with the first.
+        let expected = big_word(bytes, HEADER).map(|first| first + records.len());
+        is_numbered &= big_word(bytes, at) == expected;
         records.push(content);
         at = start + content.len();
     }
+
     if big_word(bytes, at) == Some(records.len() + 1) {
         refuse!(
             "record {} lies beyond the length that the header gives the file",
@@ -182,20 +197,24 @@ fn used_size(content: &[u8]) -> Result<u64> {
     };
     let kind = word(0)?;
     let (parts, points) = match kind {
+        // Lines and polygons: plain, with heights, or with measures.
         3 | 5 | 13 | 15 | 23 | 25 => (Some(word(9)?), word(10)?),
+        // Sets of points, likewise.
         8 | 18 | 28 => (None, word(9)?),
         31 => refuse!("{MULTIPATCH}"),
         _ => return Ok(content.len() as u64),
     };
-    let heights = if (10..20).contains(&kind) {
-        16 + 8 * points
-    } else {
-        0
-    };
-    let size = 40 + parts.map_or(0, |parts| 4 + 4 * parts) + 16 * points + heights;
+
+    // The type, the box and the number of points take 40 bytes. Parts have their number and their
+    // starts, and heights their range and their values.
+    let has_heights = (10..20).contains(&kind);
+    let parts_size = parts.map_or(0, |parts| 4 + 4 * parts);
+    let heights_size = if has_heights { 16 + 8 * points } else { 0 };
+    let size = 40 + parts_size + 16 * points + heights_size;
     if size > content.len() as u64 {
         refuse!("it declares more parts or points than it holds");
     }
+
     if let Some(parts) = parts {
         let starts = (11..11 + parts as usize)
             .map(word)
@@ -229,19 +248,14 @@ fn add_rings<'a, P: Vertex + 'a>(
     let rings = rings
         .map(|ring| builder.ring(ring.iter().map(P::numbers)))
         .collect::<Result<Vec<_>>>()?;
-    let polygons = nesting::polygons(
-        &rings
-            .iter()
-            .map(|ring| builder.stored(ring))
-            .collect::<Vec<_>>(),
-    );
+    let points: Vec<_> = rings.iter().map(|ring| builder.stored(ring)).collect();
+    let polygons = nesting::polygons(&points);
     if polygons.is_empty() {
         builder.add(Geometry::Polygon(Vec::new()));
     }
     for polygon in polygons {
-        builder.add(Geometry::Polygon(
-            polygon.into_iter().map(|i| rings[i].clone()).collect(),
-        ));
+        let own = polygon.into_iter().map(|i| rings[i].clone()).collect();
+        builder.add(Geometry::Polygon(own));
     }
     Ok(())
 }
@@ -266,10 +280,7 @@ impl Vertex for PointM {
 
 impl Vertex for PointZ {
     fn numbers(&self) -> [f64; 3] {
-        [
-            self.x,
-            self.y,
-            if self.z <= NO_DATA { f64::NAN } else { self.z },
-        ]
+        let z = if self.z <= NO_DATA { f64::NAN } else { self.z };
+        [self.x, self.y, z]
     }
 }

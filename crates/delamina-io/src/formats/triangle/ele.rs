@@ -11,8 +11,8 @@ use crate::bytes::text;
 use crate::data::mesh_file::Wanted;
 use crate::{MeshFile, MeshParts};
 
-/// The heights of a mesh of triangles are its first attribute, since Triangle takes two dimensions
-/// only.
+/// Writes the `.node` file. The heights of a mesh of triangles are its first attribute, since Triangle
+/// takes two dimensions only.
 pub(crate) fn write_points(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
     let dimension = mesh.dimension.min(mesh.corners - 1);
     let (attributes, width) = mesh.point_attributes().unwrap_or_default();
@@ -20,11 +20,11 @@ pub(crate) fn write_points(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result
     let coordinates = if width > 0 { 3 } else { mesh.dimension };
     let markers = mesh.point_markers();
     let extra = coordinates - dimension + width;
+    let marker_count = u8::from(markers.is_some());
     writeln!(
         out,
-        "{} {dimension} {extra} {}",
-        mesh.point_count(),
-        u8::from(markers.is_some())
+        "{} {dimension} {extra} {marker_count}",
+        mesh.point_count()
     )?;
     let write_block = |first: usize, block: &[f64]| {
         for (i, point) in (first..).zip(block.chunks(mesh.dimension)) {
@@ -43,6 +43,7 @@ pub(crate) fn write_points(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result
     Ok(mesh.for_each_block(write_block)?)
 }
 
+/// Writes the `.ele` file. A cell's one attribute is its own, or else its region or its material.
 pub(crate) fn write_cells(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
     let regions = mesh.regions.or(mesh.materials.map(|parts| parts.of_cells));
     let has_attribute = mesh.attributes.is_some() || regions.is_some();
@@ -66,6 +67,7 @@ pub(crate) fn write_cells(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<
     })
 }
 
+/// Writes the `.neigh` file, with -1 on the rim.
 pub(crate) fn write_neighbours(
     out: &mut impl Write,
     neighbours: &[u32],
@@ -75,22 +77,17 @@ pub(crate) fn write_neighbours(
     for (i, around) in neighbours.chunks(corners).enumerate() {
         write!(out, "{i}")?;
         for &cell in around {
-            write!(
-                out,
-                " {}",
-                if cell == u32::MAX {
-                    -1
-                } else {
-                    i64::from(cell)
-                }
-            )?;
+            match cell {
+                u32::MAX => write!(out, " -1")?,
+                _ => write!(out, " {cell}")?,
+            }
         }
         writeln!(out)?;
     }
     Ok(())
 }
 
-/// The constrained edges, each with its marker.
+/// Writes the `.edge` file: the constrained edges, each with its marker.
 pub(crate) fn write_edges(out: &mut impl Write, ends: &[u32], markers: &[i32]) -> Result<()> {
     writeln!(out, "{} 1", markers.len())?;
     for (i, ([a, b], marker)) in ends.as_chunks().0.iter().zip(markers).enumerate() {
@@ -111,32 +108,43 @@ pub(crate) fn read(input: Input<'_>, bytes: &[u8], wanted: Wanted) -> Result<Mes
         ..MeshFile::default()
     };
     if wanted == Wanted::Cells {
-        let mut attributes = Vec::new();
-        mesh.cells = read_rows(bytes, corners, |header, row, word| {
-            if word == corners && header.get_or(2, "a number of attributes", 0u32)? > 0 {
-                attributes.push(row.real(corners + 1, "an attribute")?);
-            }
-            vertices.index(row, word)
-        })?;
-        mesh.attributes = Some(attributes).filter(|attributes| !attributes.is_empty());
-
-        let neighbour = |_: &Row<'_>, row: &Row<'_>, word| match row
-            .get::<i32>(word, "the number of a cell")?
-        {
-            -1 => Ok(u32::MAX),
-            cell if cell >= vertices.first as i32 => Ok(cell as u32 - vertices.first),
-            cell => Err(row.problem(format!("there is no cell {cell}"))),
-        };
+        read_cells(bytes, &vertices, &mut mesh)?;
         if let Some(file) = input.sibling("neigh")? {
-            mesh.neighbours = Some(
-                read_rows(&file.bytes, corners, neighbour)
-                    .map_err(|problem| file.blame(problem))?,
-            );
+            let neighbours = read_neighbours(&file.bytes, corners, vertices.first);
+            mesh.neighbours = Some(neighbours.map_err(|problem| file.blame(problem))?);
         }
     }
     Ok(MeshFile {
         point_data: vertices.data,
         ..mesh
+    })
+}
+
+/// Gives `mesh` the cells in the `bytes` of an `.ele` file, and their first attributes.
+fn read_cells(bytes: &[u8], vertices: &Vertices, mesh: &mut MeshFile) -> Result<()> {
+    let corners = mesh.corners;
+    let mut attributes = Vec::new();
+    mesh.cells = read_rows(bytes, corners, |header, row, word| {
+        // The attribute follows the last corner.
+        if word == corners && header.get_or(2, "a number of attributes", 0u32)? > 0 {
+            attributes.push(row.real(corners + 1, "an attribute")?);
+        }
+        vertices.index(row, word)
+    })?;
+    if !attributes.is_empty() {
+        mesh.attributes = Some(attributes);
+    }
+    Ok(())
+}
+
+/// The neighbours in the `bytes` of a `.neigh` file, whose cells are numbered from `first`.
+fn read_neighbours(bytes: &[u8], corners: usize, first: u32) -> Result<Vec<u32>> {
+    read_rows(bytes, corners, |_, row, word| {
+        match row.get::<i32>(word, "the number of a cell")? {
+            -1 => Ok(u32::MAX),
+            cell if cell >= first as i32 => Ok(cell as u32 - first),
+            cell => Err(row.problem(format!("there is no cell {cell}"))),
+        }
     })
 }
 
@@ -158,6 +166,7 @@ fn read_rows(
             "its cells have {nodes} nodes each, and those of its .node file have {corners} corners"
         );
     }
+
     let last = format!("the last of its {count} cells");
     let mut entries = Vec::new();
     for _ in 0..count {
@@ -166,5 +175,6 @@ fn read_rows(
             entries.push(entry(&header, &row, word)?);
         }
     }
-    rows.end().map(|()| entries)
+    rows.end()?;
+    Ok(entries)
 }

@@ -23,7 +23,7 @@ pub(crate) fn read_node(source: &Source<'_>) -> Result<PointFile> {
 
 /// The marker in this word of `row`. As in Triangle, one that is left out is 0.
 pub(super) fn marker(row: &Row<'_>, word: usize) -> Result<i32> {
-    // NumPy writes it as it does the coordinates.
+    // NumPy writes a marker as it does the coordinates, so it is read as a real number.
     let value = if word < row.words.len() {
         row.real(word, "a marker")?
     } else {
@@ -37,6 +37,7 @@ pub(super) fn marker(row: &Row<'_>, word: usize) -> Result<i32> {
     Ok(value as i32)
 }
 
+/// A list of vertices as it was read.
 #[derive(Default)]
 pub(super) struct Vertices {
     /// x, y, and the third coordinate, the first attribute or NaN.
@@ -80,9 +81,12 @@ impl Vertices {
         let text = text::decode(bytes);
         let mut rows = Rows::new(&text)?;
         let vertices = Self::read(&rows.expect("the number of vertices")?, &mut rows)?;
-        rows.end().map(|()| vertices)
+        rows.end()?;
+        Ok(vertices)
     }
 
+    /// Reads the vertices that `header` declares. It has their number, their dimension, and their numbers
+    /// of attributes and of markers.
     pub(super) fn read(header: &Row<'_>, rows: &mut Rows<'_>) -> Result<Self> {
         let count = header.get(0, "a number of vertices")?;
         limits::check_points(count).map_err(|problem| header.problem(problem))?;
@@ -98,6 +102,8 @@ impl Vertices {
             has_markers: header.get_or(3, "a number of markers", 0u32)? > 0,
             ..Self::default()
         };
+
+        // In the plane the first attribute is the height.
         vertices.data.width = attributes.saturating_sub(usize::from(is_planar));
         let last = format!("the last of its {count} vertices");
         for _ in 0..count {
@@ -108,6 +114,8 @@ impl Vertices {
 
     fn add(&mut self, row: &Row<'_>) -> Result<()> {
         let number: u32 = row.get(0, "the number of a vertex")?;
+
+        // The first vertex says whether the file counts from 0 or from 1.
         if self.points.is_empty() {
             self.first = number.min(1);
         }
@@ -117,6 +125,7 @@ impl Vertices {
                 "this is vertex {number}, where vertex {expected} should be"
             )));
         }
+
         let [x, y] = row.point(1)?;
         let z = if self.has_heights {
             row.real(3, "a height")?
@@ -126,14 +135,14 @@ impl Vertices {
         if z.is_infinite() {
             return Err(row.problem(format!("the coordinate {z} is not finite")));
         }
-        let first = 1 + self.dimension();
-        for word in first..first + self.data.width {
+
+        let first_attribute = 1 + self.dimension();
+        let after_attributes = first_attribute + self.data.width;
+        for word in first_attribute..after_attributes {
             self.data.attributes.push(row.real(word, "an attribute")?);
         }
         if self.has_markers {
-            self.data
-                .markers
-                .push(marker(row, first + self.data.width)?);
+            self.data.markers.push(marker(row, after_attributes)?);
         }
         self.points.push([x, y, z]);
         self.lines.push(row.line);

@@ -29,6 +29,7 @@ pub(crate) fn read_poly(source: &Source<'_>) -> Result<ShapeFile> {
     };
     let graph = graph(&mut rows, &vertices)?;
     rows.end()?;
+
     let mut builder = Builder::new(Places::Whole);
     builder.start(Feature::default());
     builder.points(&vertices.points)?;
@@ -52,14 +53,17 @@ pub(crate) fn lists_no_vertices(path: &Path) -> bool {
 
 fn graph(rows: &mut Rows<'_>, vertices: &Vertices) -> Result<Graph> {
     let (segments, markers) = segments(rows, vertices)?;
-    let holes = section(rows.next(), rows, "holes", |row| row.point(1))?;
-    let region = |row: &Row<'_>| match row.real(3, "an attribute")? {
-        attribute if attribute.is_finite() => Ok(((row.point(1)?, attribute), area(row))),
-        attribute => Err(row.problem(format!("the attribute {attribute} is not finite"))),
+    let holes = read_list(rows.next(), rows, "holes", |row| row.point(1))?;
+    let region = |row: &Row<'_>| {
+        let attribute = row.real(3, "an attribute")?;
+        if !attribute.is_finite() {
+            return Err(row.problem(format!("the attribute {attribute} is not finite")));
+        }
+        let seed = (row.point(1)?, attribute);
+        Ok((seed, area(row)))
     };
-    let (regions, areas) = section(rows.next(), rows, "regions", region)?
-        .into_iter()
-        .unzip();
+    let bounded = read_list(rows.next(), rows, "regions", region)?;
+    let (regions, areas) = bounded.into_iter().unzip();
     Ok(Graph {
         segments,
         markers,
@@ -78,7 +82,7 @@ fn segments(rows: &mut Rows<'_>, vertices: &Vertices) -> Result<(Vec<[u32; 2]>, 
         let marker = if has_markers { marker(row, 3)? } else { 0 };
         Ok((ends, marker))
     };
-    let marked = section(Some(header), rows, "segments", segment)?;
+    let marked = read_list(Some(header), rows, "segments", segment)?;
     let (segments, markers) = marked.into_iter().unzip();
     Ok((segments, if has_markers { markers } else { Vec::new() }))
 }
@@ -91,8 +95,9 @@ fn area(row: &Row<'_>) -> f64 {
         .unwrap_or(f64::INFINITY)
 }
 
-/// The rows that `header` counts. It may give the number of markers too.
-fn section<T>(
+/// The `item` of each row that `header` counts, or none without a header. `name` is their noun. The
+/// header may give the number of markers too.
+fn read_list<T>(
     header: Option<Row<'_>>,
     rows: &mut Rows<'_>,
     name: &str,

@@ -8,7 +8,7 @@ use base64::Engine;
 use roxmltree::Node;
 
 use super::compressor::Compressor;
-use crate::base::error::{Problem, Result, refuse};
+use crate::base::error::{Result, refuse};
 use crate::base::limits::Expansion;
 use crate::bytes::array::Scalar;
 use crate::bytes::text;
@@ -19,15 +19,12 @@ pub(super) fn split(file: &[u8]) -> Result<(Cow<'_, str>, &[u8])> {
     let Some(tag) = memchr::memmem::find(file, TAG) else {
         return Ok((text::decode(file), &[]));
     };
-    let mark = tag
-        + file[tag..]
-            .iter()
-            .position(|&byte| byte == b'_')
-            .ok_or("the appended data is missing")?;
-    Ok((
-        text::decode(&file[..mark]) + "</AppendedData></VTKFile>",
-        &file[mark + 1..],
-    ))
+
+    // The data follows an underscore, and may hold any bytes.
+    let underscore = memchr::memchr(b'_', &file[tag..]).ok_or("the appended data is missing")?;
+    let mark = tag + underscore;
+    let xml = text::decode(&file[..mark]) + "</AppendedData></VTKFile>";
+    Ok((xml, &file[mark + 1..]))
 }
 
 /// What a file declares once for all its arrays.
@@ -106,6 +103,15 @@ impl<'a> Arrays<'a> {
         array: Node<'_, '_>,
         convert: fn(Scalar, &[u8]) -> Result<Vec<T>>,
     ) -> Result<Vec<T>> {
+        let name = array.attribute("Name").unwrap_or("Points");
+        self.bytes(array)
+            .and_then(|(scalar, bytes)| convert(scalar, &bytes))
+            .map_err(|problem| problem.at(format!("array {name:?}")))
+    }
+
+    /// The numbers of `array` as plain bytes, and their type.
+    fn bytes(&self, array: Node<'_, '_>) -> Result<(Scalar, Vec<u8>)> {
+        // The name of a type is a word and its bits, as in `Float32`.
         let name = array.attribute("type").unwrap_or_default();
         let bits: usize = name
             .trim_start_matches(char::is_alphabetic)
@@ -116,96 +122,105 @@ impl<'a> Arrays<'a> {
             size: bits / 8,
             ..self.header
         };
-        let text = array
-            .children()
-            .filter_map(|node| node.text().filter(|_| node.is_text()))
-            .collect::<String>();
-        let decode = || match array.attribute("format") {
-            Some("binary") => convert(
-                scalar,
-                &self.unpack(Source::Base64(
-                    text.split_whitespace().collect::<String>().as_bytes(),
-                ))?,
-            ),
-            Some("appended") => {
-                let data = self
-                    .appended
-                    .get(
-                        array
-                            .attribute("offset")
-                            .unwrap_or_default()
-                            .trim()
-                            .parse()?..,
-                    )
-                    .ok_or(SHORT)?;
-                convert(
-                    scalar,
-                    &self.unpack(if self.appended_raw {
-                        Source::Raw(data)
-                    } else {
-                        Source::Base64(data)
-                    })?,
-                )
+
+        let texts = array.children().filter(Node::is_text);
+        let text: String = texts.filter_map(|node| node.text()).collect();
+        match array.attribute("format") {
+            Some("binary") => {
+                let letters: String = text.split_whitespace().collect();
+                Ok((scalar, self.unpack(Encoded::Base64(letters.as_bytes()))?))
             }
-            _ => convert(
-                Scalar {
-                    kind: if scalar.kind == 'f' { 'f' } else { 'i' },
-                    size: 8,
-                    big_endian: false,
-                },
-                &parse(&text, scalar)?,
-            ),
-        };
-        decode().map_err(|problem: Problem| {
-            problem.at(format!(
-                "array {:?}",
-                array.attribute("Name").unwrap_or("Points")
-            ))
-        })
+            Some("appended") => {
+                let offset: usize = array
+                    .attribute("offset")
+                    .unwrap_or_default()
+                    .trim()
+                    .parse()?;
+                let data = self.appended.get(offset..).ok_or(SHORT)?;
+                let encoded = if self.appended_raw {
+                    Encoded::Raw(data)
+                } else {
+                    Encoded::Base64(data)
+                };
+                Ok((scalar, self.unpack(encoded)?))
+            }
+            _ => {
+                let kind = if scalar.kind == 'f' { 'f' } else { 'i' };
+                Ok((Scalar::little_endian(kind, 8), parse(&text, scalar)?))
+            }
+        }
     }
 
-    fn unpack(&self, source: Source<'_>) -> Result<Vec<u8>> {
-        let size = self.header.size;
-        let first = self.header.words(&source.take(size)?)?.next().unwrap_or(0) as usize;
-        let Some(compressor) = self.compressor else {
-            let bytes = source.take(first.checked_add(size).ok_or(SHORT)?)?;
-            return self.count(first as u64).map(|()| bytes[size..].to_vec());
+    /// The bytes of binary data. Its first word is their number, or else that of its compressed blocks.
+    fn unpack(&self, source: Encoded<'_>) -> Result<Vec<u8>> {
+        let word_size = self.header.size;
+        let first = self
+            .header
+            .words(&source.take(word_size)?)?
+            .next()
+            .unwrap_or(0) as usize;
+        if let Some(compressor) = self.compressor {
+            return self.expand(source, compressor, first);
+        }
+
+        let bytes = source.take(first.checked_add(word_size).ok_or(SHORT)?)?;
+        self.count(first as u64)?;
+        Ok(bytes[word_size..].to_vec())
+    }
+
+    /// What so many compressed `blocks` expand to.
+    ///
+    /// Their header has the number of blocks, the size of a full block and of the last, and then the
+    /// size of each as it is stored.
+    fn expand(
+        &self,
+        source: Encoded<'_>,
+        compressor: Compressor,
+        blocks: usize,
+    ) -> Result<Vec<u8>> {
+        let words = blocks.checked_add(3).ok_or(SHORT)?;
+        let start = words.checked_mul(self.header.size).ok_or(SHORT)?;
+        let header: Vec<u64> = self.header.words(&source.take(start)?)?.collect();
+        let full_size = header[1];
+        // 0 says that the last block is full too.
+        let last_size = if header[2] == 0 { full_size } else { header[2] };
+        let stored_sizes = &header[3..];
+
+        let mut end = start;
+        for &stored in stored_sizes {
+            end = end.checked_add(stored as usize).ok_or(SHORT)?;
+        }
+        let size = match blocks as u64 {
+            0 => 0,
+            count => (count - 1)
+                .saturating_mul(full_size)
+                .saturating_add(last_size),
         };
-        // The number of blocks, the size of each and of the last, and then each one's size as
-        // stored.
-        let start = first
-            .checked_add(3)
-            .and_then(|words| words.checked_mul(size))
-            .ok_or(SHORT)?;
-        let sizes: Vec<u64> = self.header.words(&source.take(start)?)?.collect();
-        let end = sizes[3..]
-            .iter()
-            .try_fold(start, |end, &stored| end.checked_add(stored as usize))
-            .ok_or(SHORT)?;
-        let last = if sizes[2] == 0 { sizes[1] } else { sizes[2] };
-        let size = (first as u64)
-            .checked_sub(1)
-            .map_or(0, |full| full.saturating_mul(sizes[1]).saturating_add(last));
         self.count(size)?;
+
         let data = source.take(end)?;
-        let mut bytes = vec![0; size as usize];
         let mut stored = &data[start..];
+        let mut bytes = vec![0; size as usize];
         // A single block may be larger than the size that is given for full ones.
-        let full = if first == 1 { size } else { sizes[1].min(size) };
-        let mut blocks = bytes.chunks_mut((full as usize).max(1));
-        for &length in &sizes[3..] {
+        let step = if blocks == 1 {
+            size
+        } else {
+            full_size.min(size)
+        };
+        let mut rooms = bytes.chunks_mut((step as usize).max(1));
+        for &length in stored_sizes {
             let block = stored.split_off(..length as usize).ok_or(SHORT)?;
-            if !compressor.expand(block, blocks.next().unwrap_or_default())? {
+            if !compressor.expand(block, rooms.next().unwrap_or_default())? {
                 refuse!("it does not expand to the {size} bytes that it declares");
             }
         }
-        if blocks.next().is_some() {
+        if rooms.next().is_some() {
             refuse!("its last block is larger than the others");
         }
         Ok(bytes)
     }
 
-    /// Allows for `size` more bytes.
+    /// Counts `size` more bytes against the limit on how far the file may expand.
     fn count(&self, size: u64) -> Result<()> {
         self.unpacked.set(self.unpacked.get().saturating_add(size));
         self.expansion.check(self.unpacked.get())
@@ -230,13 +245,14 @@ fn parse(text: &str, scalar: Scalar) -> Result<Vec<u8>> {
         .into_flattened())
 }
 
+/// Binary data as the file stores it, from the start of an array on.
 #[derive(Clone, Copy)]
-enum Source<'a> {
+enum Encoded<'a> {
     Raw(&'a [u8]),
     Base64(&'a [u8]),
 }
 
-impl<'a> Source<'a> {
+impl<'a> Encoded<'a> {
     /// The first `count` bytes. Some writers pad the base64 of the header before that of the data
     /// starts.
     fn take(self, count: usize) -> Result<Cow<'a, [u8]>> {
@@ -246,6 +262,7 @@ impl<'a> Source<'a> {
         };
         let mut bytes = Vec::new();
         while bytes.len() < count {
+            // Four letters give three bytes. Padding ends a run of them, which is decoded by itself.
             let wanted = text
                 .get(..(count - bytes.len()).div_ceil(3).saturating_mul(4))
                 .ok_or(SHORT)?;

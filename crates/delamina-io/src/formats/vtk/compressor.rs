@@ -42,7 +42,8 @@ impl Compressor {
     }
 }
 
-/// The read beyond the room brings the stream to its end, where it tests its checksum.
+/// Whether `stream` fills `room` exactly. The read beyond it brings the stream to its end, where it
+/// tests its checksum.
 fn fills(mut stream: impl Read, room: &mut [u8]) -> bool {
     stream.read_exact(room).is_ok() && stream.read(&mut [0]).is_ok_and(|more| more == 0)
 }

@@ -6,6 +6,7 @@ use super::arrays::{Arrays, split};
 use crate::base::error::{Result, refuse};
 use crate::base::limits::Expansion;
 use crate::bytes::xml;
+use crate::{Crs, Space};
 
 /// A part of the data set, with points of its own.
 pub(super) struct Piece<'a, 'xml> {
@@ -23,13 +24,12 @@ pub(super) fn with_pieces<T>(
     let (xml, appended) = split(file)?;
     let document = xml::parse(&xml, "not a VTK XML file")?;
     let arrays = Arrays::new(document.root_element(), appended, Expansion::of(file))?;
-    let sets = || document.root_element().children();
-    let fields = sets()
-        .flat_map(|set| set.children())
-        .find(|node| node.has_tag_name("FieldData"));
-    let nodes = sets()
-        .flat_map(|set| set.children())
-        .filter(|node| node.has_tag_name("Piece"));
+
+    // The root holds the data set, and that holds the field data and the pieces.
+    let sets = document.root_element().children();
+    let parts = sets.flat_map(|set| set.children());
+    let fields = parts.clone().find(|node| node.has_tag_name("FieldData"));
+    let nodes = parts.filter(|node| node.has_tag_name("Piece"));
     let pieces: Vec<_> = nodes
         .map(|node| Piece {
             node,
@@ -37,6 +37,7 @@ pub(super) fn with_pieces<T>(
             arrays: &arrays,
         })
         .collect();
+
     let is_read =
         |piece: &Piece<'_, '_>| piece.is_in("PolyData") || piece.is_in("UnstructuredGrid");
     if pieces.is_empty() || !pieces.iter().all(is_read) {
@@ -68,8 +69,9 @@ impl<'a, 'xml> Piece<'a, 'xml> {
             .transpose()
     }
 
-    /// An array that no check rests on. Another program may use its name for something else.
-    pub(super) fn if_ours<T>(
+    /// The array `name` as `read` takes it, or `None` if anything is wrong with it. That is no error,
+    /// since no check needs the array, and another program may use its name for something else.
+    pub(super) fn optional<T>(
         &self,
         section: &str,
         name: &str,
@@ -80,8 +82,18 @@ impl<'a, 'xml> Piece<'a, 'xml> {
 
     /// A string in the field data.
     pub(super) fn text(&self, name: &str) -> Option<String> {
-        self.if_ours("FieldData", name, Arrays::text)
+        self.optional("FieldData", name, Arrays::text)
             .filter(|text| !text.is_empty())
+    }
+
+    /// The coordinate system in the field data.
+    pub(super) fn crs(&self) -> Option<Crs> {
+        Crs::verbatim(&self.text(super::CRS)?)
+    }
+
+    /// The directions of the axes in the field data.
+    pub(super) fn space(&self) -> Option<Space> {
+        Space::named(&self.text(super::SPACE)?)
     }
 
     fn is_in(&self, kind: &str) -> bool {
@@ -118,17 +130,14 @@ impl<'a, 'xml> Piece<'a, 'xml> {
             refuse!("this is not polygonal data");
         }
         let corners = self.indices(section, "connectivity")?.unwrap_or_default();
+        let ends = self.indices(section, "offsets")?.unwrap_or_default();
         let mut offsets = vec![0];
-        offsets.extend(
-            self.indices(section, "offsets")?
-                .into_iter()
-                .flatten()
-                .map(|end| end as usize),
-        );
+        offsets.extend(ends.into_iter().map(|end| end as usize));
         let is_whole = offsets.is_sorted() && offsets.last() == Some(&corners.len());
         if !is_whole || self.declared(section).unwrap_or(0) != offsets.len() - 1 {
             refuse!("the arrays of the {section} do not hold the cells that the piece declares");
         }
+
         let points = self.declared("Points").unwrap_or(0);
         if let Some(at) = corners.iter().position(|&point| point as usize >= points) {
             let cell = offsets.partition_point(|&offset| offset <= at) - 1;

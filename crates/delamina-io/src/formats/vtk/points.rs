@@ -8,7 +8,7 @@ use super::polydata::PolyData;
 use crate::base::error::{Result, refuse};
 use crate::data::merge::Merged;
 use crate::data::source::Source;
-use crate::{Crs, PointFile, Space, Structure};
+use crate::{PointFile, Structure};
 
 /// The contours, as one structure. A file with neither lines nor polygons has no structure.
 pub(crate) fn read_contours(source: &Source<'_>) -> Result<PointFile> {
@@ -56,33 +56,30 @@ pub(crate) fn read_points(source: &Source<'_>) -> Result<PointFile> {
 
 /// For each of `points`, the plane of the first contour of `drawn` that passes through it.
 fn planes_of(points: &[[f64; 3]], drawn: &PointFile) -> Vec<u32> {
+    let (vertices, _) = drawn.coordinates.as_chunks();
+    let planes = drawn.planes.as_deref().unwrap_or_default();
+
+    // The plane of each distinct vertex, in the order in which `merged` numbers them.
     let mut merged = Merged::default();
     let mut labels = Vec::new();
-    for (&point, &label) in drawn
-        .coordinates
-        .as_chunks()
-        .0
-        .iter()
-        .zip(drawn.planes.iter().flatten())
-    {
-        if merged.index(point) as usize == labels.len() {
+    for (&vertex, &label) in vertices.iter().zip(planes) {
+        let is_new = merged.index(vertex) as usize == labels.len();
+        if is_new {
             labels.push(label);
         }
     }
-    points
-        .iter()
-        .map(|&point| {
-            labels
-                .get(merged.index(point) as usize)
-                .copied()
-                .unwrap_or(u32::MAX)
-        })
-        .collect()
+
+    let mut planes = Vec::with_capacity(points.len());
+    for &point in points {
+        let label = labels.get(merged.index(point) as usize);
+        planes.push(label.copied().unwrap_or(u32::MAX));
+    }
+    planes
 }
 
 /// The structure, as yet without contours. It is called after its file if that does not name it.
 fn structure(piece: &Piece<'_, '_>, source: &Source<'_>) -> Structure {
-    let colour = piece.if_ours("FieldData", super::COLOUR, Arrays::reals);
+    let colour = piece.optional("FieldData", super::COLOUR, Arrays::reals);
     let colour = colour.and_then(|shares| <[f64; 3]>::try_from(shares).ok());
     Structure {
         name: piece.text(super::NAME).unwrap_or_else(|| source.stem()),
@@ -91,10 +88,9 @@ fn structure(piece: &Piece<'_, '_>, source: &Source<'_>) -> Structure {
     }
 }
 
+/// `file`, with what the field data of `piece` says of its coordinates.
 fn with_fields(mut file: PointFile, piece: &Piece<'_, '_>) -> PointFile {
-    file.declared.space = piece
-        .text(super::SPACE)
-        .and_then(|name| Space::named(&name));
-    file.crs = piece.text(super::CRS).and_then(|text| Crs::verbatim(&text));
+    file.declared.space = piece.space();
+    file.crs = piece.crs();
     file
 }

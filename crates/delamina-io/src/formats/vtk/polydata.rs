@@ -38,17 +38,15 @@ impl PolyData {
                 ("Polys", polygons),
                 ("Strips", strips),
             ] {
-                cells.extend(
-                    piece
-                        .cells(section)?
-                        .iter()
-                        .map(|cell| cell.iter().map(|i| first + i).collect()),
-                );
+                for cell in piece.cells(section)?.iter() {
+                    cells.push(cell.iter().map(|corner| first + corner).collect());
+                }
             }
         }
         Ok(data)
     }
 
+    /// The points in their stored order, without contours.
     pub(super) fn stored(&self) -> PointFile {
         let coordinates = self.points.as_flattened().to_vec();
         PointFile {
@@ -59,19 +57,19 @@ impl PolyData {
         }
     }
 
+    /// Whether there are points, and neither lines nor polygons.
     pub(super) fn is_cloud(&self) -> bool {
         !self.points.is_empty() && self.lines.iter().chain(&self.polygons).all(Vec::is_empty)
     }
 
     pub(super) fn uses_all_points(&self) -> bool {
         let mut is_used = vec![false; self.points.len()];
-        for &point in self
+        let cells = self
             .vertices
             .iter()
             .chain(&self.lines)
-            .chain(&self.polygons)
-            .flatten()
-        {
+            .chain(&self.polygons);
+        for &point in cells.flatten() {
             is_used[point as usize] = true;
         }
         !is_used.contains(&false)
@@ -86,7 +84,9 @@ impl PolyData {
         const BEND: f64 = 1e-4;
 
         let mut merged = Merged::default();
-        // For each edge, the normal of its first polygon, until a second one is bent against that.
+
+        // For each edge, the normal of its first polygon, or `None` once another polygon meets that one at an
+        // angle.
         let mut edges: FxHashMap<[u32; 2], Option<[f64; 3]>> = FxHashMap::default();
         for polygon in &self.polygons {
             let corners: Vec<_> = polygon.iter().map(|&i| self.points[i as usize]).collect();
@@ -94,13 +94,13 @@ impl PolyData {
             for (&a, &b) in corners.iter().zip(corners.iter().cycle().skip(1)) {
                 let a = merged.index(a);
                 let b = merged.index(b);
-                edges
-                    .entry([a.min(b), a.max(b)])
-                    .or_insert(Some(own))
-                    .take_if(|first| {
-                        let turn = cross(first, &own);
-                        a != b && dot(&turn, &turn) > BEND * dot(first, first) * dot(&own, &own)
-                    });
+                let edge = edges.entry([a.min(b), a.max(b)]).or_insert(Some(own));
+                if let Some(first) = edge {
+                    let turn = cross(first, &own);
+                    if a != b && dot(&turn, &turn) > BEND * dot(first, first) * dot(&own, &own) {
+                        *edge = None;
+                    }
+                }
             }
         }
         let bends = edges.values().filter(|edge| edge.is_none()).count();

@@ -17,13 +17,8 @@ pub(crate) fn write_grid(out: &mut dyn Write, mesh: &MeshParts<'_>) -> Result<()
     arrays.add_interfaces(mesh);
     arrays.add_geometry(mesh, "Cells");
     let types = || (0..mesh.cell_count()).map(|_| super::cell_type(mesh.corners));
-    arrays.add(
-        "Cells",
-        "types",
-        BYTES,
-        [mesh.cell_count(), 1],
-        move |out| array::write_all(out, types()),
-    );
+    let write_types = move |out: &mut dyn Write| array::write_all(out, types());
+    arrays.add("Cells", "types", BYTES, [mesh.cell_count(), 1], write_types);
     arrays.add_cell_data(mesh);
     arrays.add_point_data(mesh);
     arrays.write(out, "UnstructuredGrid", "Cells", mesh)
@@ -40,21 +35,33 @@ pub(crate) fn write_surface(out: &mut dyn Write, mesh: &MeshParts<'_>) -> Result
     arrays.write(out, "PolyData", "Polys", mesh)
 }
 
-/// The name of a type, and its size.
-type Scalar = (&'static str, u64);
+/// A type of VTK's arrays.
+#[derive(Clone, Copy, PartialEq)]
+struct ArrayType {
+    name: &'static str,
+    /// The bytes of one value.
+    size: u64,
+}
 
-const INT32: Scalar = ("Int32", 4);
-const INT64: Scalar = ("Int64", 8);
-const FLOAT64: Scalar = ("Float64", 8);
-const BYTES: Scalar = ("UInt8", 1);
-const STRING: Scalar = ("String", 1);
+impl ArrayType {
+    const fn new(name: &'static str, size: u64) -> Self {
+        Self { name, size }
+    }
+}
+
+const INT32: ArrayType = ArrayType::new("Int32", 4);
+const INT64: ArrayType = ArrayType::new("Int64", 8);
+const FLOAT64: ArrayType = ArrayType::new("Float64", 8);
+const BYTES: ArrayType = ArrayType::new("UInt8", 1);
+const STRING: ArrayType = ArrayType::new("String", 1);
 const FIELD: &str = "FieldData";
 
 /// One `DataArray`.
 struct Array<'a> {
     section: &'static str,
     name: &'static str,
-    scalar: Scalar,
+    scalar: ArrayType,
+    /// The number of its tuples, and of the values in each.
     shape: [u64; 2],
     data: Data<'a>,
 }
@@ -64,7 +71,7 @@ type Data<'a> = Box<dyn Fn(&mut dyn Write) -> io::Result<()> + 'a>;
 
 impl Array<'_> {
     fn bytes(&self) -> u64 {
-        self.scalar.1 * self.shape[0] * self.shape[1]
+        self.scalar.size * self.shape[0] * self.shape[1]
     }
 
     fn declare(&self, xml: &mut String, offset: u64) -> std::fmt::Result {
@@ -76,7 +83,7 @@ impl Array<'_> {
         write!(
             xml,
             r#"<{tag} Name="{}" type="{}" "#,
-            self.name, self.scalar.0
+            self.name, self.scalar.name
         )?;
         if self.shape[1] > 1 {
             write!(xml, r#"NumberOfComponents="{}" "#, self.shape[1])?;
@@ -97,7 +104,7 @@ impl<'a> Arrays<'a> {
         &mut self,
         section: &'static str,
         name: &'static str,
-        scalar: Scalar,
+        scalar: ArrayType,
         shape: [u64; 2],
         data: impl Fn(&mut dyn Write) -> io::Result<()> + 'a,
     ) {
@@ -137,6 +144,8 @@ impl<'a> Arrays<'a> {
         self.add(cells, "connectivity", index, [count * corners, 1], |out| {
             mesh.cells.copy_to(out)
         });
+
+        // Where each cell ends among the corners, in 32 bits if they suffice.
         let ends = move || (1..=count).map(move |cell| cell * corners);
         if count * corners < 1 << 31 {
             let ends = move || ends().map(|end| end as u32);
@@ -153,12 +162,8 @@ impl<'a> Arrays<'a> {
     fn add_edges(&mut self, mesh: &'a MeshParts<'_>) {
         self.add_indices(FIELD, "edges", 2, mesh.edges);
         self.add_indices(FIELD, "edge_sources", 2, mesh.edge_sources);
-        self.add_indices(
-            FIELD,
-            "edge_markers",
-            1,
-            mesh.edge_markers.map(bytemuck::cast_slice),
-        );
+        let markers = mesh.edge_markers.map(bytemuck::cast_slice);
+        self.add_indices(FIELD, "edge_markers", 1, markers);
     }
 
     fn add_interfaces(&mut self, mesh: &'a MeshParts<'_>) {
@@ -170,7 +175,7 @@ impl<'a> Arrays<'a> {
     }
 
     /// Adds field data. A string ends in a zero.
-    fn add_text(&mut self, name: &'static str, scalar: Scalar, mut text: String) {
+    fn add_text(&mut self, name: &'static str, scalar: ArrayType, mut text: String) {
         if scalar == STRING {
             text.push('\0');
         }
@@ -180,7 +185,7 @@ impl<'a> Arrays<'a> {
     }
 
     /// What the coordinates mean.
-    fn add_axes(&mut self, mesh: &MeshParts<'_>, scalar: Scalar) {
+    fn add_axes(&mut self, mesh: &MeshParts<'_>, scalar: ArrayType) {
         if let Some(space) = mesh.space {
             self.add_text(super::SPACE, scalar, space.name().into());
         }
@@ -190,12 +195,8 @@ impl<'a> Arrays<'a> {
     }
 
     fn add_point_data(&mut self, mesh: &'a MeshParts<'_>) {
-        self.add_indices(
-            "PointData",
-            "point_markers",
-            1,
-            mesh.point_markers().map(bytemuck::cast_slice),
-        );
+        let markers = mesh.point_markers().map(bytemuck::cast_slice);
+        self.add_indices("PointData", "point_markers", 1, markers);
         if let Some((attributes, width)) = mesh.point_attributes() {
             let shape = [mesh.point_count() as u64, width as u64];
             self.add("PointData", "point_attributes", FLOAT64, shape, |out| {
@@ -224,12 +225,8 @@ impl<'a> Arrays<'a> {
                 write_slabs(out, starts)
             });
         }
-        self.add_indices(
-            "CellData",
-            "materials",
-            1,
-            mesh.materials.map(|parts| parts.of_cells),
-        );
+        let materials = mesh.materials.map(|parts| parts.of_cells);
+        self.add_indices("CellData", "materials", 1, materials);
         self.add_indices("CellData", "regions", 1, mesh.regions);
         self.add_indices("CellData", "depths", 1, mesh.depths);
         if let Some(features) = mesh.cell_features() {
@@ -270,20 +267,23 @@ impl<'a> Arrays<'a> {
             r#"<VTKFile type="{kind}" version="1.0" byte_order="{order}" header_type="UInt64">"#
         )?;
         writeln!(xml, "<{kind}>")?;
+
+        // Each block of data starts with its length, in 8 bytes.
         let mut offset: u64 = self.0.iter().map(|array| 8 + array.bytes()).sum();
         for section in self.0.chunk_by(|a, b| a.section == b.section) {
             let name = section[0].section;
-            writeln!(
-                xml,
-                "{}<{name}>",
-                if name == "Points" { &piece } else { "" }
-            )?;
+            // The field data stands before the piece, whose first section is the points.
+            if name == "Points" {
+                xml += &piece;
+            }
+            writeln!(xml, "<{name}>")?;
             for array in section {
                 offset -= 8 + array.bytes();
                 array.declare(&mut xml, offset)?;
             }
             writeln!(xml, "</{name}>")?;
         }
+
         write!(
             out,
             "{xml}</Piece>\n</{kind}>\n<AppendedData encoding=\"raw\">\n_"

@@ -44,20 +44,12 @@ fn tagged(text: &str) -> String {
     for piece in text.split_inclusive('(') {
         end += piece.len();
         let word = piece.strip_suffix('(').unwrap_or_default().trim_end();
-        // Of the names of geometries, those with points end in T, G or N, as does
-        // GEOMETRYCOLLECTION.
-        let is_untagged = word.ends_with(['T', 'G', 'N', 't', 'g', 'n'])
-            && !word
-                .get(word.len().saturating_sub(4)..)
-                .is_some_and(|end| end.eq_ignore_ascii_case("TION"));
-        let mut points = text[end..]
-            .split(['(', ')', ','])
-            .take(limits::NESTING)
-            .map(|point| point.split_whitespace().count());
-        match is_untagged
-            .then(|| points.find(|&count| count > 1))
-            .flatten()
-        {
+        let length = if lacks_tag(word) {
+            length_of_first_point(&text[end..])
+        } else {
+            None
+        };
+        match length {
             Some(3) => tagged.extend([word, " Z("]),
             Some(4) => tagged.extend([word, " ZM("]),
             _ => tagged.push_str(piece),
@@ -66,14 +58,31 @@ fn tagged(text: &str) -> String {
     tagged
 }
 
+/// Whether `word` ends with the name of a geometry that has points, and so not with a tag.
+///
+/// Those names end in T, G or N. So does GEOMETRYCOLLECTION, which has no points of its own.
+fn lacks_tag(word: &str) -> bool {
+    let ending = word.get(word.len().saturating_sub(4)..);
+    let is_collection = ending.is_some_and(|end| end.eq_ignore_ascii_case("TION"));
+    word.ends_with(['T', 'G', 'N', 't', 'g', 'n']) && !is_collection
+}
+
+/// How many numbers the first point in `text` has, if one comes soon.
+fn length_of_first_point(text: &str) -> Option<usize> {
+    text.split(['(', ')', ','])
+        .take(limits::NESTING)
+        .map(|point| point.split_whitespace().count())
+        .find(|&count| count > 1)
+}
+
 fn add_parsed(builder: &mut Builder, geometry: &Wkt<f64>) -> Result<()> {
     match geometry {
         Wkt::Point(point) => builder.points(point.coord().map(numbers)),
         Wkt::LineString(line) => builder.line(points(line)),
         Wkt::Polygon(polygon) => add_polygon(builder, polygon),
         Wkt::MultiPoint(all) => {
-            for p in all.points().iter() {
-                builder.points(p.coord().map(numbers))?;
+            for point in all.points().iter() {
+                builder.points(point.coord().map(numbers))?;
             }
             Ok(())
         }

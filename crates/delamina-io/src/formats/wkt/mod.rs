@@ -32,6 +32,9 @@ const CURVES: [&str; 5] = [
 ];
 const SURFACES: [&str; 3] = ["TIN", "TRIANGLE", "POLYHEDRALSURFACE"];
 
+/// How the extended form starts.
+const SRID: &str = "SRID=";
+
 pub(crate) fn read(source: &Source<'_>) -> Result<ShapeFile> {
     let text = text::decode(&source.bytes);
     let mut builder = Builder::new(Places::Whole);
@@ -58,27 +61,31 @@ pub(crate) fn read(source: &Source<'_>) -> Result<ShapeFile> {
 /// Whether `start` begins with the name of a geometry and then its first number.
 pub(crate) fn is_marked(start: &str) -> bool {
     let start = start.trim_start_matches('"');
-    let Some((name, rest)) = split_srid(start).1.split_once('(') else {
+    let (srid, start) = split_srid(start);
+    let Some((name, rest)) = start.split_once('(') else {
         return false;
     };
     let has_number = rest
         .trim_start_matches(['(', ' '])
         .starts_with(|c: char| c.is_ascii_digit() || c == '-');
-    let kind = kind(name);
-    kind.is_some_and(|kind| has_number || kind == "GEOMETRYCOLLECTION" || CURVES.contains(&kind))
-        || split_srid(start).0.is_some()
+
+    // Collections and curves may go on with the name of a part.
+    let may_nest = |kind| kind == "GEOMETRYCOLLECTION" || CURVES.contains(&kind);
+    srid.is_some() || kind(name).is_some_and(|kind| has_number || may_nest(kind))
 }
 
 /// Whether `field` is one geometry, by its start and its end.
 pub(crate) fn is_whole(field: &str) -> bool {
     let is_balanced =
         || field.ends_with(')') && field.matches('(').count() == field.matches(')').count();
-    let empty = split_srid(field).1.strip_suffix("EMPTY");
+    let (_, geometry) = split_srid(field);
+    let empty = geometry.strip_suffix("EMPTY");
     (is_marked(field) && is_balanced() && !field.starts_with('"')) || empty.is_some_and(is_name)
 }
 
 pub(crate) fn is_point(field: &str) -> bool {
-    split_srid(field).1.split('(').next().and_then(kind) == Some("POINT")
+    let (_, geometry) = split_srid(field);
+    geometry.split('(').next().and_then(kind) == Some("POINT")
 }
 
 /// Whether `word` is the name of a type of geometry.
@@ -103,14 +110,18 @@ fn kind(name: &str) -> Option<&'static str> {
 
 /// The number of a leading `SRID=4326;`, and the text after that.
 fn split_srid(text: &str) -> (Option<i64>, &str) {
-    let split = || {
-        let rest = text
-            .get(5..)
-            .filter(|_| text[..5].eq_ignore_ascii_case("SRID="))?;
-        let (number, rest) = rest.split_once(';')?;
-        Some((Some(number.trim().parse().ok()?), rest.trim_start()))
-    };
-    split().unwrap_or((None, text))
+    if starts_with_srid(text)
+        && let Some((number, rest)) = text[SRID.len()..].split_once(';')
+        && let Ok(number) = number.trim().parse()
+    {
+        return (Some(number), rest.trim_start());
+    }
+    (None, text)
+}
+
+fn starts_with_srid(text: &str) -> bool {
+    text.get(..SRID.len())
+        .is_some_and(|start| start.eq_ignore_ascii_case(SRID))
 }
 
 /// Adds the geometry that starts `text`, which is on this `line`, as a feature. Returns what
@@ -119,23 +130,20 @@ pub(crate) fn add_first<'a>(builder: &mut Builder, text: &'a str, line: u64) -> 
     let (srid, text) = split_srid(text);
     if let Some(srid) = srid {
         builder.declare(&format!("line {line}"), Crs::of_srid(srid))?;
-    } else if text
-        .get(..5)
-        .is_some_and(|start| start.eq_ignore_ascii_case("SRID="))
-    {
+    } else if starts_with_srid(text) {
         refuse!("the SRID is not a number and a semicolon");
     }
+
     let (geometry, rest) = text.split_at(length_of_first(text)?);
     builder.start(Feature::default());
     let added: Result<()> = if_built!("wkt", geometry::add(builder, geometry));
-    // The parser does not say which type it does not know.
-    added.or_else(|problem| {
-        geometry
-            .split([' ', '(', ','])
-            .filter_map(kind)
-            .try_for_each(check_kind)
-            .and(Err(problem))
-    })?;
+    if let Err(problem) = added {
+        // The parser does not say which type it does not know, so that is looked for here.
+        for kind in geometry.split([' ', '(', ',']).filter_map(kind) {
+            check_kind(kind)?;
+        }
+        return Err(problem);
+    }
     Ok(rest)
 }
 
@@ -154,7 +162,8 @@ pub(super) fn check_kind(kind: &str) -> Result<()> {
     Ok(())
 }
 
-/// A geometry ends where its first parenthesis closes, or with the word EMPTY outside any.
+/// The length of the geometry that starts `text`. It ends where its first parenthesis closes, or with
+/// the word EMPTY outside any.
 fn length_of_first(text: &str) -> Result<usize> {
     let bytes = text.as_bytes();
     let mut depth = 0;

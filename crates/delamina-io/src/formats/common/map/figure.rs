@@ -2,14 +2,16 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Geometry, Kind, Map, MapFeature, is_id};
+use super::{GeometryKind, Map, MapFeature, MapGeometry, is_id};
 use crate::base::error::Result;
+use crate::data::figure::Drawn;
 use crate::data::properties::{Object, free_name, members};
 use crate::{Crs, Figure};
 
+/// A figure as a map.
 pub(crate) struct Features<'a> {
     figure: &'a Figure<'a>,
-    kind: Kind,
+    kind: GeometryKind,
     /// The names of all properties.
     taken: FxHashSet<String>,
     /// The property that takes the id of the source, where that cannot be the feature's own.
@@ -18,23 +20,24 @@ pub(crate) struct Features<'a> {
 
 impl<'a> Features<'a> {
     pub(crate) fn new(figure: &'a Figure<'a>) -> Self {
-        let mut taken: FxHashSet<_> = figure
-            .shapes
-            .iter()
-            .take(1)
-            .flat_map(|shape| &shape.own)
-            .map(|own| own.0.into())
-            .collect();
+        // All shapes have the same properties of their own, so the first tells their names.
+        let mut taken = FxHashSet::default();
+        if let Some(first) = figure.shapes.first() {
+            taken.extend(first.own.iter().map(|&(name, _)| name.to_owned()));
+        }
         for source in figure.shapes.iter().filter_map(|shape| shape.source) {
             taken.extend(members(source.properties.as_deref()).into_keys());
         }
-        let kind = match figure.is_of_lines {
-            true => Kind::Line,
-            false if figure.shapes.iter().any(|shape| shape.polygons.len() > 1) => {
-                Kind::MultiPolygon
-            }
-            false => Kind::Polygon,
+
+        let kind = if figure.is_of_lines {
+            GeometryKind::Line
+        } else if figure.shapes.iter().any(|shape| shape.polygons.len() > 1) {
+            GeometryKind::MultiPolygon
+        } else {
+            GeometryKind::Polygon
         };
+
+        // Several lines come from one source, so they cannot have its id as their own.
         let id_name = figure
             .is_of_lines
             .then(|| free_name("feature_id", |name| taken.contains(name)));
@@ -47,11 +50,34 @@ impl<'a> Features<'a> {
     }
 
     /// Makes each source's id one of the properties, for a format that has no place for one.
-    pub(crate) fn with_ids_as_properties(self) -> Self {
-        let id_name = self
-            .id_name
-            .or_else(|| Some(free_name("id", |name| self.taken.contains(name))));
-        Self { id_name, ..self }
+    pub(crate) fn with_ids_as_properties(mut self) -> Self {
+        if self.id_name.is_none() {
+            self.id_name = Some(free_name("id", |name| self.taken.contains(name)));
+        }
+        self
+    }
+
+    /// The properties of `shape` as JSON: its own, those of its source, and perhaps the source's `id`.
+    fn properties(&self, shape: &Drawn<'_>, id: Option<&str>) -> String {
+        let mut object = Object::default();
+        for (name, value) in &shape.own {
+            object.add(name, value);
+        }
+
+        // A property of the source that has the name of one of ours gets a number.
+        let inherited = shape.source.and_then(|source| source.properties.as_deref());
+        for (name, value) in members(inherited) {
+            let clashes = shape.own.iter().any(|&(own, _)| own == name);
+            let name = free_name(&name, |name| clashes && self.taken.contains(name));
+            object.add(&name, value);
+        }
+
+        if let Some(name) = &self.id_name
+            && let Some(id) = id
+        {
+            object.add(name, id);
+        }
+        object.finish()
     }
 }
 
@@ -64,44 +90,29 @@ impl Map for Features<'_> {
         self.figure.is_of_lines
     }
 
-    fn kind(&self) -> Kind {
+    fn kind(&self) -> GeometryKind {
         self.kind
     }
 
     fn for_each(&self, visit: &mut dyn FnMut(MapFeature<'_>) -> Result<()>) -> Result<()> {
         for (at, shape) in self.figure.shapes.iter().enumerate() {
-            let id = shape
+            let source_id = shape
                 .source
                 .and_then(|source| source.id.as_deref())
                 .filter(is_id);
-            let mut object = Object::default();
-            for (name, value) in &shape.own {
-                object.add(name, value);
-            }
-            // A property of the source that has the name of one of ours gets a number.
-            for (name, value) in
-                members(shape.source.and_then(|source| source.properties.as_deref()))
-            {
-                let is_own = shape.own.iter().any(|own| own.0 == name);
-                object.add(
-                    &free_name(&name, |name| is_own && self.taken.contains(name)),
-                    value,
-                );
-            }
-            if let Some((name, id)) = self.id_name.as_ref().zip(id) {
-                object.add(name, id);
-            }
-
-            let (id, geometry) = match self.kind {
-                Kind::Line => (at.to_string(), Geometry::Line(&shape.line)),
-                _ => (
-                    id.map_or_else(|| shape.owner.to_string(), String::from),
-                    Geometry::Polygons(&shape.polygons),
-                ),
+            let properties = self.properties(shape, source_id);
+            let id = match source_id {
+                _ if self.kind == GeometryKind::Line => at.to_string(),
+                Some(id) => id.to_owned(),
+                None => shape.owner.to_string(),
+            };
+            let geometry = match self.kind {
+                GeometryKind::Line => MapGeometry::Line(&shape.line),
+                _ => MapGeometry::Polygons(&shape.polygons),
             };
             visit(MapFeature {
                 id: Some(&id),
-                properties: Some(&object.finish()),
+                properties: Some(&properties),
                 geometry,
             })?;
         }

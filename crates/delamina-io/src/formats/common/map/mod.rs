@@ -13,32 +13,32 @@ use crate::data::figure::Polygon;
 pub(crate) trait Map {
     fn crs(&self) -> Option<&Crs>;
     fn has_heights(&self) -> bool;
-    fn kind(&self) -> Kind {
-        Kind::Polygon
+    fn kind(&self) -> GeometryKind {
+        GeometryKind::Polygon
     }
     fn for_each(&self, visit: &mut dyn FnMut(MapFeature<'_>) -> Result<()>) -> Result<()>;
 }
 
 /// The type of all features of a map.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(crate) enum GeometryKind {
     Polygon,
     MultiPolygon,
     Line,
 }
 
-/// Its id and its properties are JSON.
+/// One feature that is being written. Its id and its properties are JSON.
 pub(crate) struct MapFeature<'a> {
     pub(crate) id: Option<&'a str>,
     pub(crate) properties: Option<&'a str>,
-    pub(crate) geometry: Geometry<'a>,
+    pub(crate) geometry: MapGeometry<'a>,
 }
 
 /// Shells run counterclockwise, and rings do not repeat their first corner. A missing height is
 /// NaN.
-pub(crate) enum Geometry<'a> {
+pub(crate) enum MapGeometry<'a> {
     Triangle([[f64; 3]; 3]),
-    /// Without any, it is no geometry.
+    /// An empty list stands for a feature without a geometry.
     Polygons(&'a [Polygon]),
     Line(&'a [[f64; 3]]),
     Triangles(&'a mut dyn Iterator<Item = [[f64; 3]; 3]>),

@@ -3,16 +3,17 @@
 use rustc_hash::FxHashSet;
 use serde_json::Value;
 
-use super::{Geometry, Map, MapFeature, is_id};
+use super::{Map, MapFeature, MapGeometry, is_id};
 use crate::base::error::Result;
 use crate::data::properties::{Object, free_name, members};
 use crate::{Crs, Feature, MeshParts};
 
-/// A feature for each of the input's, or else for each attribute, in rising order; or else one for
-/// all.
+/// A mesh as a map whose features are groups of triangles: those of one feature of the input, or
+/// else those of one attribute, in rising order. Without either, all triangles are one group.
 pub(crate) struct Grouped<'a>(pub(crate) &'a MeshParts<'a>);
 
-/// A feature for each triangle, with the properties of the input's feature and then its own.
+/// A mesh as a map with a feature for each triangle. Each has the properties of the input's feature,
+/// and then its own.
 pub(crate) struct Separate<'a>(pub(crate) &'a MeshParts<'a>);
 
 impl Map for Grouped<'_> {
@@ -54,7 +55,7 @@ impl Map for Grouped<'_> {
             let mut corners = group
                 .iter()
                 .map(|&cell| triangles[cell].map(|corner| mesh.point(corner)));
-            let geometry = Geometry::Triangles(&mut corners);
+            let geometry = MapGeometry::Triangles(&mut corners);
             visit(MapFeature {
                 id: feature.id.as_deref(),
                 properties: feature.properties.as_deref(),
@@ -113,7 +114,7 @@ impl Map for Separate<'_> {
             if let Some(attributes) = mesh.attributes {
                 object.add(&attribute, Value::from(attributes[at]));
             }
-            let geometry = Geometry::Triangle(corners.map(|corner| mesh.point(corner)));
+            let geometry = MapGeometry::Triangle(corners.map(|corner| mesh.point(corner)));
             visit(MapFeature {
                 id: Some(&at.to_string()),
                 properties: Some(&object.finish()),
