@@ -63,37 +63,28 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Vec<PointFile>> {
     loop {
         let name = file.bytes(at)?;
         at += name.len();
-        let length = match (&name, objects.last_mut()) {
-            (b"IEOF", _) => break,
-            (b"OBJT", _) => {
-                objects.push(Object::new(
-                    BigEndian(file.part(at, OBJECT_LENGTH)?),
-                    objects.len() + 1,
-                    unit,
-                )?);
+        let length = match &name {
+            b"IEOF" => break,
+            b"OBJT" => {
+                let fields = BigEndian(file.part(at, OBJECT_LENGTH)?);
+                objects.push(Object::new(fields, objects.len() + 1, unit)?);
                 limits::check_structures(objects.len() as u64)?;
                 OBJECT_LENGTH
             }
-            (b"CONT", Some(object)) => object.add_contour(file, at, scale).map_err(|problem| {
-                problem.at(format!(
-                    "structure {:?}, contour {}",
-                    object.drawing.structure.name, object.contours
-                ))
-            })?,
-            (b"CONT", None) => refuse!("the file is damaged: a contour comes before any object"),
-            // Its vertices have three floats each, and its indices four bytes.
-            (b"MESH", _) => {
-                let words = file
-                    .size(at)?
-                    .saturating_mul(3)
-                    .saturating_add(file.size(at + 4)?);
-                LIST_HEADER + 4 * file.items::<4>(at + LIST_HEADER, words)?.len()
+            b"CONT" => {
+                let Some(object) = objects.last_mut() else {
+                    refuse!("the file is damaged: a contour comes before any object")
+                };
+                let added = object.add_contour(file, at, scale);
+                added.map_err(|problem| problem.at(object.latest_contour()))?
             }
+            b"MESH" => mesh_length(file, at)?,
             // All other chunks start with their length.
             _ => 4 + file.part(at + 4, file.size(at)?)?.len(),
         };
         at += length;
     }
+
     if objects.len() < declared_objects {
         refuse!(
             "it declares {declared_objects} objects, and holds {}",
@@ -101,6 +92,15 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Vec<PointFile>> {
         );
     }
     objects.into_iter().map(Object::finish).collect()
+}
+
+/// The bytes of the mesh whose fields start `at` this byte. Its vertices have three floats each,
+/// and its indices four bytes.
+fn mesh_length(file: BigEndian<'_>, at: usize) -> Result<usize> {
+    let vertices = file.size(at)?;
+    let indices = file.size(at + 4)?;
+    let words = vertices.saturating_mul(3).saturating_add(indices);
+    Ok(LIST_HEADER + 4 * file.items::<4>(at + LIST_HEADER, words)?.len())
 }
 
 /// The length of a pixel along each axis. A factor that is no positive number was never set.
@@ -137,11 +137,7 @@ fn millimetres(code: i32) -> Option<f64> {
 impl Object {
     /// The object with these `fields`, which is the `number`-th of its model.
     fn new(fields: BigEndian<'_>, number: usize, unit: Option<f64>) -> Result<Self> {
-        let name = fields
-            .part(0, NAME_LENGTH)?
-            .split(|&byte| byte == 0)
-            .next()
-            .unwrap_or_default();
+        let name = text::before_zero(fields.part(0, NAME_LENGTH)?);
         let name = match text::decode(name).trim() {
             "" => format!("object {number}"),
             name => name.to_owned(),
@@ -149,15 +145,12 @@ impl Object {
         let colour = fields
             .vector(COLOUR)?
             .map(|level| (255.0 * level).round() as u8);
+        let declared = Declared {
+            unit,
+            ..Declared::default()
+        };
         Ok(Self {
-            drawing: Drawing::new(
-                name,
-                Some(colour),
-                Declared {
-                    unit,
-                    ..Declared::default()
-                },
-            ),
+            drawing: Drawing::new(name, Some(colour), declared),
             is_closed: fields.u32(OBJECT_FLAGS)? & (OPEN | SCATTERED) == 0,
             declared_contours: fields.size(CONTOUR_COUNT)?,
             contours: 0,
@@ -173,6 +166,7 @@ impl Object {
         let flags = file.u32(at + 4)?;
         let time = file.u32(at + 8)?;
         limits::check_points(count as u64)?;
+
         let pixels = file.reals(at + LIST_HEADER, 3 * count)?;
         let scaled = |pixel: &[f64; 3]| from_fn(|axis| pixel[axis] * scale[axis]);
         let points: Vec<[f64; 3]> = pixels.as_chunks().0.iter().map(scaled).collect();
@@ -181,7 +175,8 @@ impl Object {
         let is_closed = self.is_closed && flags & OPEN == 0 && count >= 3;
         self.drawing.add(&points, is_closed);
         if is_closed {
-            self.mixes_times |= *self.time.get_or_insert(time) != time;
+            let first_time = *self.time.get_or_insert(time);
+            self.mixes_times |= time != first_time;
             // Sections are mostly across z, but a tomogram may be drawn on from the side.
             let is_across =
                 |&axis: &usize| points.iter().all(|point| point[axis] == points[0][axis]);
@@ -190,6 +185,12 @@ impl Object {
             declared.spacing = declared.spacing.or(thickness);
         }
         Ok(LIST_HEADER + 12 * count)
+    }
+
+    /// The contour that was read last, in words.
+    fn latest_contour(&self) -> String {
+        let name = &self.drawing.structure.name;
+        format!("structure {name:?}, contour {}", self.contours)
     }
 
     fn finish(mut self) -> Result<PointFile> {

@@ -8,7 +8,7 @@ use crate::base::error::{Problem, if_built, refuse, warnings_of};
 use crate::base::paths;
 use crate::crs::keys::KeyTables;
 use crate::formats::geotiff;
-use crate::formats::geotiff::Tally;
+use crate::formats::geotiff::HeightCounts;
 use crate::{Dem, DemRows, Error};
 
 /// What there is to say of a raster that has been written.
@@ -66,9 +66,9 @@ impl DemOutput {
         let declared = dem.crs.filter(|crs| crs.is_declared());
         let keys = declared.and_then(KeyTables::new);
 
-        let tally = Cell::new(Tally::default());
+        let counts = Cell::new(HeightCounts::default());
         let encode: Encode<'_> = Box::new(|out| {
-            tally.set(if_built!(
+            counts.set(if_built!(
                 "geotiff",
                 geotiff::write(out, dem, keys.as_ref())
             )?);
@@ -77,10 +77,10 @@ impl DemOutput {
         self.0
             .write(encode)
             .map_err(|problem| problem.in_output(path))?;
-        let Tally {
+        let HeightCounts {
             empty,
             has_infinite,
-        } = tally.get();
+        } = counts.get();
 
         let mut warnings = Vec::new();
         if let Some(crs) = declared

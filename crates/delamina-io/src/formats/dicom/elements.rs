@@ -1,7 +1,13 @@
 //! The encoding of a DICOM file (PS3.10, section 7) and of its data set (PS3.5, section 7).
 //!
+//! A data set is a list of *elements*. Each has a tag, a length and a value. In the *explicit* form
+//! it also has a *representation*: two capitals that name the type of the value. The value of a
+//! *sequence* is a list of *items*, and each item is again a data set.
+//!
 //! Values are borrowed from the file, so no declared length takes any memory. What was read before
 //! a fault is kept, so that the fault can be placed.
+
+use crate::bytes::array::exactly;
 
 use std::borrow::Cow;
 
@@ -12,48 +18,44 @@ use crate::base::limits;
 use crate::base::limits::Expansion;
 use crate::bytes::stream::Stream;
 
+/// The length of a value that ends with a delimiter instead.
 const UNDEFINED: u32 = u32::MAX;
 /// The value representations whose length takes two bytes.
 const SHORT: &str = "AE AS AT CS DA DS DT FD FL IS LO LT PN SH SL SS ST TM UI UL US";
+/// The UIDs of transfer syntaxes.
 pub(super) const DEFLATED: &[u8] = b"1.2.840.10008.1.2.1.99";
 const BIG_ENDIAN: &[u8] = b"1.2.840.10008.1.2.2";
 
 /// A data set, or an item of a sequence. It holds only the elements that [`tags`] lists.
 #[derive(Default)]
-pub(super) struct Set<'a> {
+pub(super) struct DataSet<'a> {
     values: Vec<(Tag, &'a [u8])>,
-    sequences: Vec<(Tag, Vec<Set<'a>>)>,
+    sequences: Vec<(Tag, Vec<DataSet<'a>>)>,
     /// Whether it was read to its end.
     pub(super) is_whole: bool,
     big_endian: bool,
 }
 
-impl<'a> Set<'a> {
+impl<'a> DataSet<'a> {
     fn raw(&self, tag: Tag) -> Option<&'a [u8]> {
-        self.values
-            .iter()
-            .find(|entry| entry.0 == tag)
-            .map(|entry| entry.1)
+        let &(_, value) = self.values.iter().find(|&&(own, _)| own == tag)?;
+        Some(value)
     }
 
     /// The value without its padding, or nothing.
     pub(super) fn value(&self, tag: Tag) -> &'a [u8] {
-        let value = self.raw(tag).unwrap_or_default();
-        value[..value
-            .iter()
-            .rposition(|&byte| byte != 0)
-            .map_or(0, |last| last + 1)]
-            .trim_ascii()
+        without_zeros_at_end(self.raw(tag).unwrap_or_default()).trim_ascii()
     }
 
     /// The value, if it is `N` unsigned numbers of 16 bits.
     pub(super) fn shorts<const N: usize>(&self, tag: Tag) -> Option<[u16; N]> {
         let pairs: [[u8; 2]; N] = self.raw(tag)?.as_chunks().0.try_into().ok()?;
-        Some(pairs.map(if self.big_endian {
+        let decode = if self.big_endian {
             u16::from_be_bytes
         } else {
             u16::from_le_bytes
-        }))
+        };
+        Some(pairs.map(decode))
     }
 
     /// The value, if it is `N` finite numbers as text.
@@ -63,20 +65,24 @@ impl<'a> Set<'a> {
         if self.raw(tag)?.len() > 64 * N {
             return None;
         }
-        let words = self.value(tag).split(|&byte| byte == b'\\');
-        words
-            .map(decimal)
-            .collect::<Option<Vec<_>>>()?
-            .try_into()
-            .ok()
+        exactly(self.words(tag).map(decimal))
     }
 
-    pub(super) fn items(&self, tag: Tag) -> Option<&[Self]> {
-        self.sequences
-            .iter()
-            .find(|entry| entry.0 == tag)
-            .map(|entry| &entry.1[..])
+    /// The parts of a value that has several.
+    pub(super) fn words(&self, tag: Tag) -> impl Iterator<Item = &'a [u8]> {
+        self.value(tag).split(|&byte| byte == b'\\')
     }
+
+    /// The items of the sequence `tag`, if there is one.
+    pub(super) fn items(&self, tag: Tag) -> Option<&[Self]> {
+        let (_, items) = self.sequences.iter().find(|&&(own, _)| own == tag)?;
+        Some(items)
+    }
+}
+
+fn without_zeros_at_end(bytes: &[u8]) -> &[u8] {
+    let last = bytes.iter().rposition(|&byte| byte != 0);
+    &bytes[..last.map_or(0, |last| last + 1)]
 }
 
 /// Whether `file` has the mark of DICOM, or starts with an element of the meta information or of a
@@ -88,6 +94,7 @@ pub(crate) fn is_marked(file: &[u8]) -> bool {
         || matches!(file, [2 | 8, 0, _, 0, ..] | [0, 8, 0, ..])
 }
 
+/// The offset of `DICM`, which follows a preamble of 128 bytes if the file has that.
 fn mark(file: &[u8]) -> Option<usize> {
     [128, 0]
         .into_iter()
@@ -96,7 +103,7 @@ fn mark(file: &[u8]) -> Option<usize> {
 
 /// A file with or without its preamble and its meta information.
 pub(super) struct File<'a> {
-    pub(super) meta: Set<'a>,
+    pub(super) meta: DataSet<'a>,
     /// The file, or only its data set if that was deflated.
     bytes: Cow<'a, [u8]>,
     start: usize,
@@ -137,14 +144,18 @@ impl<'a> File<'a> {
             big_endian: false,
         };
         reader.skip_command_set();
-        let mut meta = Set::default();
+        let mut meta = DataSet::default();
         let is_explicit = reader.sees_representation();
+
+        // The meta information is the group 2, and is always little-endian.
         while file[reader.at..].starts_with(&[2, 0]) {
             reader.element(&mut meta, is_explicit, 0)?;
         }
         if meta.value(tags::TRANSFER_SYNTAX) != DEFLATED {
             reader.skip_command_set();
         }
+
+        // Without a declared syntax, the first group, 8, shows the byte order.
         let syntax = meta.value(tags::TRANSFER_SYNTAX);
         let big_endian =
             syntax == BIG_ENDIAN || (syntax.is_empty() && file[reader.at..].starts_with(&[0, 8]));
@@ -161,7 +172,7 @@ impl<'a> File<'a> {
     }
 
     /// The data set up to any pixels, as far as it could be read, and why it ends there.
-    pub(super) fn data_set(&self) -> (Set<'_>, Result<()>) {
+    pub(super) fn data_set(&self) -> (DataSet<'_>, Result<()>) {
         Reader {
             bytes: &self.bytes,
             at: self.start,
@@ -170,12 +181,12 @@ impl<'a> File<'a> {
         .data_set()
     }
 
-    /// Likewise the data set that `bytes` start with, and where its pixels are if they reach so
-    /// far.
+    /// The data set that `bytes` start with, as far as it could be read, and where its pixels are if
+    /// `bytes` reach so far.
     pub(super) fn up_to_pixels(
         bytes: &[u8],
         big_endian: bool,
-    ) -> (Set<'_>, Result<Option<PixelData>>) {
+    ) -> (DataSet<'_>, Result<Option<PixelData>>) {
         let mut reader = Reader {
             bytes,
             at: 0,
@@ -186,25 +197,26 @@ impl<'a> File<'a> {
         if ended.is_err() || !reader.sees_pixels() {
             return (root, ended.map(|()| None));
         }
-        let pixels = reader.element_header(is_explicit).map(|(_, _, length)| {
-            Some(PixelData {
-                start: reader.at,
-                length: (length != UNDEFINED).then_some(length),
-            })
-        });
+        let pixels = reader
+            .element_header(is_explicit)
+            .map(|ElementHeader { length, .. }| {
+                Some(PixelData {
+                    start: reader.at,
+                    length: (length != UNDEFINED).then_some(length),
+                })
+            });
         (root, pixels)
     }
 }
 
-/// The size is found first, so that too great a one takes no memory.
+/// What the deflated `data` expands to. The size is found first, so that too great a one takes no
+/// memory.
 #[cfg(feature = "dicom")]
 fn inflate(data: &[u8], limit: Expansion) -> Result<Vec<u8>> {
     use std::io::{self, Read};
 
-    let Ok(size) = io::copy(
-        &mut inflating(Box::new(data))?.take(limit.most_bytes + 1),
-        &mut io::sink(),
-    ) else {
+    let mut trial = inflating(Box::new(data))?.take(limit.most_bytes + 1);
+    let Ok(size) = io::copy(&mut trial, &mut io::sink()) else {
         refuse!("the deflated data set is damaged or cut short");
     };
     limit.check(size)?;
@@ -226,6 +238,15 @@ pub(super) fn inflating(mut stream: Stream<'_>) -> Result<Stream<'_>> {
     })
 }
 
+/// What stands before the value of an element.
+struct ElementHeader<'a> {
+    tag: Tag,
+    /// Empty in the implicit form.
+    representation: &'a [u8],
+    length: u32,
+}
+
+/// A position among the elements.
 #[derive(Clone)]
 struct Reader<'a> {
     bytes: &'a [u8],
@@ -234,15 +255,11 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn data_set(&mut self) -> (Set<'a>, Result<()>) {
+    fn data_set(&mut self) -> (DataSet<'a>, Result<()>) {
         // Some files declare explicit representations and have none, so the first element decides.
         let is_explicit = self.sees_representation();
-        let mut root = Set::default();
-        let end = self
-            .bytes
-            .iter()
-            .rposition(|&byte| byte != 0)
-            .map_or(0, |last| last + 1);
+        let mut root = DataSet::default();
+        let end = without_zeros_at_end(self.bytes).len();
         while self.at < end && !self.sees_pixels() {
             if let Err(problem) = self.element(&mut root, is_explicit, 0) {
                 return (root, Err(problem));
@@ -255,8 +272,13 @@ impl<'a> Reader<'a> {
         self.clone().tag().is_ok_and(|tag| tag == tags::PIXEL_DATA)
     }
 
-    fn element(&mut self, set: &mut Set<'a>, is_explicit: bool, depth: usize) -> Result<()> {
-        let (tag, representation, length) = self.element_header(is_explicit)?;
+    /// Reads the next element, which is within `depth` sequences, and adds it to `set` if it is wanted.
+    fn element(&mut self, set: &mut DataSet<'a>, is_explicit: bool, depth: usize) -> Result<()> {
+        let ElementHeader {
+            tag,
+            representation,
+            length,
+        } = self.element_header(is_explicit)?;
         set.big_endian = self.big_endian;
         if length != UNDEFINED && !tags::SEQUENCES.contains(&tag) {
             let value = self.take(length as usize)?;
@@ -266,49 +288,54 @@ impl<'a> Reader<'a> {
             }
             return Ok(());
         }
+
         // Within a sequence of unknown representation, all is implicit and little-endian.
-        let outer = self.big_endian;
+        // Within a sequence of unknown representation, all is implicit and little-endian.
+        let is_known = representation != b"UN";
+        let outer_order = self.big_endian;
+        self.big_endian = outer_order && is_known;
         let mut items = Vec::new();
-        self.big_endian &= representation != b"UN";
-        let read = self.sequence(
-            &mut items,
-            length,
-            is_explicit && representation != b"UN",
-            depth + 1,
-        );
-        self.big_endian = outer;
+        let read = self.sequence(&mut items, length, is_explicit && is_known, depth + 1);
+        self.big_endian = outer_order;
+
+        // The items are kept even after a fault.
         if tags::SEQUENCES.contains(&tag) && set.items(tag).is_none() {
             set.sequences.push((tag, items));
         }
         read
     }
 
-    /// The tag of the next element, its representation if that is explicit, and the length of its
-    /// value.
-    fn element_header(&mut self, is_explicit: bool) -> Result<(Tag, &'a [u8], u32)> {
+    /// Reads up to the value of the next element.
+    fn element_header(&mut self, is_explicit: bool) -> Result<ElementHeader<'a>> {
         let start = self.at;
         let tag = self.tag()?;
         let representation = if is_explicit { self.take(2)? } else { &[] };
-        if matches!(tag.0, 0 | 0xfffe) || !representation.iter().all(u8::is_ascii_uppercase) {
+        // Commands, items and delimiters are no elements of a data set.
+        let Tag(group, _) = tag;
+        if matches!(group, 0 | 0xfffe) || !representation.iter().all(u8::is_ascii_uppercase) {
             refuse!("the file is damaged at byte {start}: no element starts there");
         }
-        let length = match representation {
-            [] => self.number(4)?,
-            _ if SHORT
-                .as_bytes()
-                .chunks(3)
-                .any(|name| name.starts_with(representation)) =>
-            {
-                self.number(2)?
-            }
-            _ => self.take(2).and_then(|_| self.number(4))?,
+
+        let mut short_names = SHORT.as_bytes().chunks(3);
+        let length = if representation.is_empty() {
+            self.number(4)?
+        } else if short_names.any(|name| name.starts_with(representation)) {
+            self.number(2)?
+        } else {
+            // Two bytes are reserved.
+            self.take(2)?;
+            self.number(4)?
         };
-        Ok((tag, representation, length))
+        Ok(ElementHeader {
+            tag,
+            representation,
+            length,
+        })
     }
 
     fn sequence(
         &mut self,
-        items: &mut Vec<Set<'a>>,
+        items: &mut Vec<DataSet<'a>>,
         length: u32,
         is_explicit: bool,
         depth: usize,
@@ -322,11 +349,11 @@ impl<'a> Reader<'a> {
                 );
             }
             let length = reader.number(4)?;
-            let mut item = Set::default();
+            let mut item = DataSet::default();
             let read = reader.until(length, tags::ITEM_END, |reader| {
                 reader.element(&mut item, is_explicit, depth)
             });
-            items.push(Set {
+            items.push(DataSet {
                 is_whole: read.is_ok(),
                 ..item
             });
@@ -349,7 +376,11 @@ impl<'a> Reader<'a> {
         while self.at < end {
             if self.clone().tag()? != delimiter {
                 step(self)?;
-            } else if self.take(8).map(|_| length == UNDEFINED)? {
+                continue;
+            }
+            // A delimiter is a tag and a length. Where the length is defined, it is passed over.
+            self.take(8)?;
+            if length == UNDEFINED {
                 return Ok(());
             }
         }
@@ -368,21 +399,27 @@ impl<'a> Reader<'a> {
     /// are explicit.
     fn skip_command_set(&mut self) {
         while self.bytes[self.at..].starts_with(&[0, 0]) {
-            let is_explicit = self.sees_representation();
             let mut ahead = self.clone();
-            let length = ahead
-                .take(if is_explicit { 6 } else { 4 })
-                .and_then(|_| ahead.number(if is_explicit { 2 } else { 4 }));
-            if length
-                .and_then(|length| ahead.take(length as usize))
-                .is_err()
-            {
+            if ahead.skip_command().is_err() {
                 return;
             }
             *self = ahead;
         }
     }
 
+    fn skip_command(&mut self) -> Result<()> {
+        let (before_length, length_size) = if self.sees_representation() {
+            (6, 2)
+        } else {
+            (4, 4)
+        };
+        self.take(before_length)?;
+        let length = self.number(length_size)?;
+        self.take(length as usize)?;
+        Ok(())
+    }
+
+    /// Whether the next element seems to be explicit: two capitals follow its tag.
     fn sees_representation(&self) -> bool {
         self.bytes
             .get(self.at + 4..self.at + 6)
@@ -416,10 +453,6 @@ impl<'a> Reader<'a> {
 
 /// The value of a decimal string.
 pub(super) fn decimal(text: &[u8]) -> Option<f64> {
-    str::from_utf8(text)
-        .ok()?
-        .trim()
-        .parse()
-        .ok()
-        .filter(|number: &f64| number.is_finite())
+    let number: f64 = str::from_utf8(text).ok()?.trim().parse().ok()?;
+    number.is_finite().then_some(number)
 }

@@ -26,17 +26,16 @@ pub(super) struct Frames<'a> {
 }
 
 impl<'a> Frames<'a> {
-    /// `size` is the pixels in a row, the rows, and the frames.
+    /// `count` frames of `width` by `height` pixels, each of so many `bits`.
     pub(super) fn new(
         header: &Header,
         pixels: Pixels<'a>,
-        size: [usize; 3],
+        [width, height, count]: [usize; 3],
         bits: u16,
     ) -> Result<Self> {
         if !matches!(bits, 1 | 8 | 16) {
             refuse!("its pixels have {bits} bits, and those of a segmentation have 1, 8 or 16");
         }
-        let [width, height, count] = size;
         let mut frames = Self {
             pixels,
             width,
@@ -48,6 +47,8 @@ impl<'a> Frames<'a> {
             first_bit: 0,
             last_bits: 0,
         };
+
+        // The bytes of all frames if their bits run together, and if each frame starts on a byte.
         let frame_bits = (width * height) as u64 * u64::from(bits);
         let packed = (frame_bits * count as u64).div_ceil(8);
         let padded = frame_bits.div_ceil(8) * count as u64;
@@ -63,7 +64,9 @@ impl<'a> Frames<'a> {
                 frames.is_padded = length > packed.next_multiple_of(2) && length >= padded
             }
             // The first item is a table of offsets.
-            None if header.syntax == RLE => drop(frames.fragment()?),
+            None if header.syntax == RLE => {
+                frames.fragment()?;
+            }
             None => refuse!(
                 "its pixels are compressed as {}, which is not read; save it uncompressed, deflated or as RLE",
                 compression(&header.syntax)
@@ -81,16 +84,16 @@ impl<'a> Frames<'a> {
         }
         // A frame may start in the last byte of the one before.
         self.first_bit = if self.is_padded { 0 } else { self.last_bits };
-        let shared = usize::from(self.first_bit > 0);
+        let shared = if self.first_bit > 0 { 1 } else { 0 };
         self.bytes.drain(..self.bytes.len() - shared);
+
         let end = self.first_bit + count * self.bits;
         self.last_bits = end % 8;
         self.pixels
             .append((end.div_ceil(8) - shared) as u64, &mut self.bytes)
     }
 
-    /// Puts row `j` of the last frame into `values`, or leaves that empty if all of them are 0 and
-    /// may be skipped.
+    /// Puts row `j` of the last frame into `values`. It may leave them empty if the whole row is 0.
     pub(super) fn row(&self, j: usize, values: &mut Vec<u16>) {
         let start = self.first_bit + j * self.width * self.bits;
         let end = start + self.width * self.bits;
@@ -100,8 +103,10 @@ impl<'a> Frames<'a> {
             return;
         }
         match self.bits {
-            1 => values
-                .extend((start..end).map(|bit| u16::from(self.bytes[bit / 8] >> (bit % 8) & 1))),
+            1 => {
+                let pixel = |bit: usize| u16::from(self.bytes[bit / 8] >> (bit % 8) & 1);
+                values.extend((start..end).map(pixel));
+            }
             8 => values.extend(bytes.iter().map(|&byte| u16::from(byte))),
             _ => {
                 let value = if self.big_endian {

@@ -2,13 +2,14 @@
 
 use std::io::{Cursor, Read};
 
-use super::elements::{DEFLATED, File, PixelData, Set};
+use super::elements::{DEFLATED, DataSet, File, PixelData};
 use super::tags;
 use crate::base::error::{Result, if_built, refuse};
 use crate::base::limits;
 use crate::bytes::stream;
 use crate::bytes::stream::{HEAD, Stream};
 
+/// All that an image says before its pixels.
 pub(super) struct Header {
     /// The UID of the transfer syntax.
     pub(super) syntax: String,
@@ -40,6 +41,7 @@ impl Header {
             bytes: Vec::new(),
         };
 
+        // What was read beyond the meta information goes back before the stream.
         let mut stream: Stream<'_> =
             Box::new(Cursor::new(file.stored_data_set().to_vec()).chain(stream));
         if is_deflated {
@@ -50,7 +52,8 @@ impl Header {
         loop {
             let wanted = HEAD.max(header.bytes.len() as u64);
             let has_more = stream::append(&mut stream, wanted, &mut header.bytes)?;
-            match File::up_to_pixels(&header.bytes, header.big_endian).1 {
+            let (_, pixels) = File::up_to_pixels(&header.bytes, header.big_endian);
+            match pixels {
                 Ok(Some(PixelData { start, length })) => {
                     let stream = Box::new(Cursor::new(header.bytes.split_off(start)).chain(stream));
                     return Ok((header, Ok(Some(Pixels { stream, length }))));
@@ -63,8 +66,9 @@ impl Header {
     }
 
     /// The elements, as far as they could be read.
-    pub(super) fn data_set(&self) -> Set<'_> {
-        File::up_to_pixels(&self.bytes, self.big_endian).0
+    pub(super) fn data_set(&self) -> DataSet<'_> {
+        let (root, _) = File::up_to_pixels(&self.bytes, self.big_endian);
+        root
     }
 }
 

@@ -1,6 +1,6 @@
 //! What kind of object a DICOM file holds: a structure set, an image, a dose, and so on.
 
-use super::elements::{File, Set};
+use super::elements::{DataSet, File};
 use super::tags;
 
 /// The classes of a structure set, and of a DICOMDIR.
@@ -13,7 +13,7 @@ pub(crate) fn is_of_another_kind(head: &[u8]) -> bool {
     File::open(head).is_ok_and(|file| other_kind(&file.meta, &file.data_set().0).is_some())
 }
 
-/// Whether they say that it is a structure set.
+/// Whether the first bytes of a file say that it is a structure set.
 pub(crate) fn is_structure_set(head: &[u8]) -> bool {
     let says_so = |file: File<'_>| file.data_set().0.value(tags::MODALITY) == b"RTSTRUCT";
     // A deflated data set cannot be read in part, but the meta information before it names its
@@ -23,21 +23,21 @@ pub(crate) fn is_structure_set(head: &[u8]) -> bool {
 }
 
 /// What the file is, if it says that it is no structure set.
-pub(super) fn other_kind(meta: &Set<'_>, root: &Set<'_>) -> Option<String> {
-    Some(
-        match &*String::from_utf8_lossy(root.value(tags::MODALITY)) {
-            _ if meta.value(tags::STORED_CLASS) == DIRECTORY => {
-                "a DICOMDIR, which lists other files".to_owned()
-            }
-            "" | "RTSTRUCT" => return None,
-            "RTDOSE" => "an RT dose".to_owned(),
-            "RTPLAN" => "an RT plan".to_owned(),
-            "SEG" => "a segmentation in voxels".to_owned(),
-            "REG" => "a registration".to_owned(),
-            image @ ("CT" | "MR" | "PT" | "NM" | "US" | "CR" | "DX" | "MG" | "XA" | "RTIMAGE") => {
-                format!("an image ({image})")
-            }
-            other => format!("of the modality {other:?}"),
-        },
-    )
+pub(super) fn other_kind(meta: &DataSet<'_>, root: &DataSet<'_>) -> Option<String> {
+    if meta.value(tags::STORED_CLASS) == DIRECTORY {
+        return Some("a DICOMDIR, which lists other files".to_owned());
+    }
+
+    let modality = String::from_utf8_lossy(root.value(tags::MODALITY));
+    Some(match &*modality {
+        "" | "RTSTRUCT" => return None,
+        "RTDOSE" => "an RT dose".to_owned(),
+        "RTPLAN" => "an RT plan".to_owned(),
+        "SEG" => "a segmentation in voxels".to_owned(),
+        "REG" => "a registration".to_owned(),
+        "CT" | "MR" | "PT" | "NM" | "US" | "CR" | "DX" | "MG" | "XA" | "RTIMAGE" => {
+            format!("an image ({modality})")
+        }
+        other => format!("of the modality {other:?}"),
+    })
 }

@@ -7,7 +7,7 @@ use geom_predicates::Point3;
 use geom_predicates::exact::{difference, dot};
 use label_map::Grid;
 
-use super::elements::Set;
+use super::elements::DataSet;
 use super::tags;
 use super::tags::Tag;
 use crate::base::error::{Result, refuse};
@@ -20,7 +20,7 @@ pub(super) const SLACK: f64 = 0.1;
 
 /// One slice, or one frame.
 #[derive(Clone)]
-pub(super) struct Plane {
+pub(super) struct ImagePlane {
     /// The pixels in a row, and the rows.
     size: [u64; 2],
     /// The centre of the first pixel.
@@ -32,16 +32,17 @@ pub(super) struct Plane {
     pub(super) spacing: Option<f64>,
 }
 
-/// The elements that describe one frame.
+/// The elements that describe one frame. DICOM sorts them into functional groups, each of which is
+/// the frame's own or is shared by all.
 #[derive(Clone, Copy)]
-pub(super) struct Groups<'a> {
-    root: &'a Set<'a>,
-    own: Option<&'a Set<'a>>,
+pub(super) struct FunctionalGroups<'a> {
+    root: &'a DataSet<'a>,
+    own: Option<&'a DataSet<'a>>,
 }
 
-impl<'a> Groups<'a> {
-    /// Those of each frame of the data set `root`. An image without functional groups is one frame.
-    pub(super) fn of_each_frame(root: &'a Set<'a>) -> Vec<Self> {
+impl<'a> FunctionalGroups<'a> {
+    /// The groups of each frame of the data set `root`. An image without any is one frame.
+    pub(super) fn of_each_frame(root: &'a DataSet<'a>) -> Vec<Self> {
         match root.items(tags::FRAME_GROUPS) {
             Some(frames @ [_, ..]) => frames
                 .iter()
@@ -56,7 +57,7 @@ impl<'a> Groups<'a> {
 
     /// The item of the functional `group`: the frame's own, or else the shared one, or else the
     /// data set itself.
-    pub(super) fn item(self, group: Tag) -> &'a Set<'a> {
+    pub(super) fn item(self, group: Tag) -> &'a DataSet<'a> {
         let shared = self.root.items(tags::SHARED_GROUPS).and_then(<[_]>::first);
         let holders = [self.own, shared];
         holders
@@ -66,12 +67,10 @@ impl<'a> Groups<'a> {
             .unwrap_or(self.root)
     }
 
-    pub(super) fn plane(self) -> Result<Plane> {
-        let size = self
-            .root
-            .shorts(tags::COLUMNS)
-            .zip(self.root.shorts(tags::ROWS));
-        let Some(([columns], [rows])) = size else {
+    pub(super) fn plane(self) -> Result<ImagePlane> {
+        let columns = self.root.shorts(tags::COLUMNS);
+        let rows = self.root.shorts(tags::ROWS);
+        let (Some([columns]), Some([rows])) = (columns, rows) else {
             refuse!("it lacks Rows (0028,0010) or Columns (0028,0011)");
         };
         let Some(position) = self.item(tags::PLANE_POSITION).decimals(tags::POSITION) else {
@@ -79,23 +78,22 @@ impl<'a> Groups<'a> {
                 "it has no Image Position (0020,0032) of three numbers, so it has no place in a patient"
             );
         };
-        let Some(cosines) = self
-            .item(tags::PLANE_ORIENTATION)
-            .decimals::<6>(tags::ORIENTATION)
-        else {
+        let orientation = self.item(tags::PLANE_ORIENTATION);
+        let Some(cosines) = orientation.decimals::<6>(tags::ORIENTATION) else {
             refuse!("it has no Image Orientation (0020,0037) of six numbers");
         };
         let measures = self.item(tags::PIXEL_MEASURES);
         let Some([between_rows, between_columns]) = measures.decimals(tags::PIXEL_SPACING) else {
             refuse!("it has no Pixel Spacing (0028,0030) of two numbers");
         };
+
         let length = |tag| {
             measures
                 .decimals(tag)
                 .map(|[length]| length.abs())
                 .filter(|&length| length > 0.0)
         };
-        Ok(Plane {
+        Ok(ImagePlane {
             size: [columns.into(), rows.into()],
             position,
             steps: [
@@ -108,7 +106,7 @@ impl<'a> Groups<'a> {
     }
 }
 
-impl Plane {
+impl ImagePlane {
     /// Checks that it could be a slice of a grid, and so has a normal.
     pub(super) fn check(&self) -> Result<()> {
         self.grid(1, self.normal()).map(drop)
@@ -152,6 +150,7 @@ impl Plane {
 
     /// The grid that has this plane as its first slice, and reaches `last` in so many `steps`.
     pub(super) fn up_to(&self, last: &Self, steps: u64) -> Result<Grid> {
+        // `upright` is the part of the way that runs along the normal.
         let way = difference(&last.position, &self.position);
         let upright = self.normal().map(|x| x * self.height_of(last));
         // A tilted gantry shifts each slice within its plane. A far smaller shift is only the
@@ -180,7 +179,7 @@ impl Plane {
 }
 
 /// The meaning of the coordinates in the data set `root`.
-pub(super) fn frame(root: &Set<'_>) -> Frame {
+pub(super) fn frame(root: &DataSet<'_>) -> Frame {
     let uid = root.value(tags::IMAGE_FRAME);
     let reference = (!uid.is_empty()).then(|| String::from_utf8_lossy(uid).into_owned());
     Frame {

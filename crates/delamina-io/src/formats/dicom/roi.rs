@@ -1,14 +1,16 @@
 //! The regions of interest of a structure set, and their contours.
 
+use crate::bytes::array::exactly;
+
+use super::charset::shortened;
+
 use std::collections::BTreeMap;
 
-use super::elements::{Set, decimal};
+use super::elements::{DataSet, decimal};
 use super::{charset, tags};
 use crate::base::error::{Problem, Result, refuse};
 use crate::{Declared, PointFile, Space, Structure};
 
-/// The most bytes of a name that are read. The standard allows 64 letters.
-pub(super) const LONGEST_NAME: usize = 1024;
 /// The values of Contour Geometric Type.
 const CLOSED: [&[u8]; 2] = [b"CLOSED_PLANAR", b"CLOSEDPLANAR_XOR"];
 const OPEN: [&[u8]; 3] = [b"POINT", b"OPEN_PLANAR", b"OPEN_NONPLANAR"];
@@ -17,85 +19,95 @@ const OPEN: [&[u8]; 3] = [b"POINT", b"OPEN_PLANAR", b"OPEN_NONPLANAR"];
 pub(super) struct Roi<'a> {
     pub(super) name: String,
     /// Its item of the Structure Set ROI Sequence.
-    entry: Option<&'a Set<'a>>,
+    entry: Option<&'a DataSet<'a>>,
     /// Its items of the ROI Contour Sequence. There should be one at most, but some writers add
     /// another.
-    pub(super) drawings: Vec<&'a Set<'a>>,
+    pub(super) contour_items: Vec<&'a DataSet<'a>>,
 }
 
 /// The structures in the order of their contours, and then those that are only named.
-pub(super) fn structures<'a>(root: &'a Set<'a>) -> Vec<Roi<'a>> {
-    let [entries, drawings] =
-        [tags::ROIS, tags::ROI_CONTOURS].map(|tag| root.items(tag).unwrap_or_default());
-    let named = |entry: &'a Set<'a>| {
-        let sets = [entry, root].map(|set| set.value(tags::CHARACTER_SET));
-        let [name, set] = [
-            entry.value(tags::ROI_NAME),
-            sets[usize::from(sets[0].is_empty())],
-        ]
-        .map(|text| &text[..text.len().min(LONGEST_NAME)]);
-        Roi {
-            name: charset::decode(name, set),
-            entry: Some(entry),
-            drawings: Vec::new(),
-        }
-    };
+///
+/// One sequence has an entry with the name of each structure, and another has an item with its
+/// contours. The number of the structure links the two.
+pub(super) fn structures<'a>(root: &'a DataSet<'a>) -> Vec<Roi<'a>> {
+    let entries = root.items(tags::ROIS).unwrap_or_default();
+    let contour_items = root.items(tags::ROI_CONTOURS).unwrap_or_default();
+
     // Of entries with one number, the first counts.
-    let numbers = entries
-        .iter()
-        .map(|entry| whole(entry.value(tags::ROI_NUMBER)));
-    let entry_of: BTreeMap<_, _> = numbers
-        .enumerate()
-        .rev()
-        .map(|(at, number)| (number, at))
-        .collect();
+    let mut entry_of = BTreeMap::new();
+    for (at, entry) in entries.iter().enumerate() {
+        entry_of
+            .entry(whole(entry.value(tags::ROI_NUMBER)))
+            .or_insert(at);
+    }
 
     let mut rois: Vec<Roi<'a>> = Vec::new();
-    let mut roi_of = BTreeMap::new();
-    let mut is_drawn = vec![false; entries.len()];
-    for (at, drawing) in drawings.iter().enumerate() {
-        let number = whole(drawing.value(tags::REFERENCED_ROI));
-        let place = number.map_or(rois.len(), |number| {
-            *roi_of.entry(number).or_insert(rois.len())
-        });
-        if place == rois.len() {
-            // The number follows the contours, so a file that ends among them has lost it.
-            let entry = if drawing.is_whole {
-                entry_of.get(&number).copied()
-            } else {
-                (at < entries.len()).then_some(at)
-            };
-            rois.push(match entry {
-                Some(entry) => {
-                    is_drawn[entry] = true;
-                    named(&entries[entry])
-                }
-                None => Roi {
-                    name: format!("ROI {}", number.unwrap_or(0)),
-                    entry: None,
-                    drawings: Vec::new(),
-                },
-            });
+    let mut roi_of: BTreeMap<i64, usize> = BTreeMap::new();
+    let mut has_contours = vec![false; entries.len()];
+    for (at, item) in contour_items.iter().enumerate() {
+        let number = whole(item.value(tags::REFERENCED_ROI));
+        if let Some(number) = number {
+            if let Some(&earlier) = roi_of.get(&number) {
+                rois[earlier].contour_items.push(item);
+                continue;
+            }
+            roi_of.insert(number, rois.len());
         }
-        rois[place].drawings.push(drawing);
+
+        // The number follows the contours, so a file that ends among them has lost it. The entry
+        // at the same position is taken instead.
+        let entry = if item.is_whole {
+            entry_of.get(&number).copied()
+        } else {
+            (at < entries.len()).then_some(at)
+        };
+        let mut roi = match entry {
+            Some(entry) => {
+                has_contours[entry] = true;
+                Roi::named(&entries[entry], root)
+            }
+            None => Roi {
+                name: format!("ROI {}", number.unwrap_or(0)),
+                entry: None,
+                contour_items: Vec::new(),
+            },
+        };
+        roi.contour_items.push(item);
+        rois.push(roi);
     }
-    let undrawn = entries
-        .iter()
-        .zip(is_drawn)
-        .filter(|&(_, is_drawn)| !is_drawn);
-    rois.extend(undrawn.map(|(entry, _)| named(entry)));
+
+    for (entry, has_contours) in entries.iter().zip(has_contours) {
+        if !has_contours {
+            rois.push(Roi::named(entry, root));
+        }
+    }
     rois
 }
 
 impl<'a> Roi<'a> {
-    pub(super) fn contours(&self) -> impl Iterator<Item = &'a Set<'a>> {
-        self.drawings
-            .iter()
-            .flat_map(|drawing| drawing.items(tags::CONTOURS).unwrap_or_default())
+    /// The structure that `entry` of the data set `root` names, as yet without contours.
+    fn named(entry: &'a DataSet<'a>, root: &DataSet<'_>) -> Self {
+        let character_set = match entry.value(tags::CHARACTER_SET) {
+            [] => root.value(tags::CHARACTER_SET),
+            own => own,
+        };
+        let name = shortened(entry.value(tags::ROI_NAME));
+        Self {
+            name: charset::decode(name, shortened(character_set)),
+            entry: Some(entry),
+            contour_items: Vec::new(),
+        }
     }
 
+    pub(super) fn contours(&self) -> impl Iterator<Item = &'a DataSet<'a>> {
+        self.contour_items
+            .iter()
+            .flat_map(|item| item.items(tags::CONTOURS).unwrap_or_default())
+    }
+
+    /// Adds this structure, and the points of its contours, to `file`.
     pub(super) fn add_to(&self, file: &mut PointFile) -> Result<()> {
-        let colour = self.drawings.iter().copied().find_map(colour);
+        let colour = self.contour_items.iter().copied().find_map(colour);
         let mut structure = Structure {
             name: self.name.clone(),
             colour,
@@ -110,25 +122,23 @@ impl<'a> Roi<'a> {
             if kind == b"OPEN_NONPLANAR" {
                 file.planes = None;
             }
-            file.add_contour(
-                &mut structure,
-                coordinates.as_chunks().0,
-                CLOSED.contains(&kind),
-            );
+            let (points, _) = coordinates.as_chunks();
+            file.add_contour(&mut structure, points, CLOSED.contains(&kind));
         }
         file.structures.push(structure);
         file.warnings.extend(self.untyped());
         Ok(())
     }
 
-    /// Fails if it would seem to have no closed contours only because their type is not known.
+    /// Fails if the structure would seem to have no closed contours only because their type is not known.
     pub(super) fn check_types(&self) -> Result<()> {
         let has_rings = self
             .contours()
             .any(|contour| CLOSED.contains(&contour.value(tags::CONTOUR_TYPE)));
-        self.untyped()
-            .filter(|_| !has_rings)
-            .map_or(Ok(()), |problem| Err(problem.into()))
+        match self.untyped() {
+            Some(problem) if !has_rings => Err(problem.into()),
+            _ => Ok(()),
+        }
     }
 
     /// The first contour whose type is missing or is none of the standard's, in words.
@@ -152,8 +162,8 @@ impl<'a> Roi<'a> {
     }
 
     /// What the data set `root` says of it. A length that is no positive number says nothing.
-    pub(super) fn declared(&self, root: &Set<'_>) -> Declared {
-        let length = |set: &Set<'_>, tag| {
+    pub(super) fn declared(&self, root: &DataSet<'_>) -> Declared {
+        let length = |set: &DataSet<'_>, tag| {
             decimal(set.value(tag)).filter(|&length| length > 0.0 && length < 1e6)
         };
         let thickness = self
@@ -161,9 +171,9 @@ impl<'a> Roi<'a> {
             .filter_map(|contour| length(contour, tags::SLAB_THICKNESS))
             .reduce(f64::max);
         let sources = self
-            .drawings
+            .contour_items
             .iter()
-            .flat_map(|drawing| drawing.items(tags::SOURCE_PLANES).unwrap_or_default());
+            .flat_map(|item| item.items(tags::SOURCE_PLANES).unwrap_or_default());
         let spacing = sources
             .chain([root])
             .find_map(|set| length(set, tags::SLICE_SPACING));
@@ -175,6 +185,7 @@ impl<'a> Roi<'a> {
         if offsets.iter().all(|offset| *offset == [0.0; 3]) {
             offsets.clear();
         }
+
         let frame = self
             .entry
             .map(|entry| entry.value(tags::FRAME))
@@ -193,27 +204,16 @@ impl<'a> Roi<'a> {
     }
 }
 
-fn offset(contour: &Set<'_>) -> Option<[f64; 3]> {
-    let words = contour
-        .value(tags::SLAB_OFFSET)
-        .split(|&byte| byte == b'\\');
-    words
-        .map(decimal)
-        .collect::<Option<Vec<_>>>()?
-        .try_into()
-        .ok()
+fn offset(contour: &DataSet<'_>) -> Option<[f64; 3]> {
+    exactly(contour.words(tags::SLAB_OFFSET).map(decimal))
 }
 
-fn colour(drawing: &Set<'_>) -> Option<[u8; 3]> {
-    let levels = drawing.value(tags::ROI_COLOUR).split(|&byte| byte == b'\\');
-    levels
-        .map(|level| whole(level)?.try_into().ok())
-        .collect::<Option<Vec<_>>>()?
-        .try_into()
-        .ok()
+fn colour(item: &DataSet<'_>) -> Option<[u8; 3]> {
+    let level = |word| whole(word)?.try_into().ok();
+    exactly(item.words(tags::ROI_COLOUR).map(level))
 }
 
-fn coordinates(contour: &Set<'_>) -> Result<Vec<f64>> {
+fn coordinates(contour: &DataSet<'_>) -> Result<Vec<f64>> {
     let text = String::from_utf8_lossy(contour.value(tags::CONTOUR_DATA));
     let words = text
         .split_terminator('\\')
@@ -230,6 +230,7 @@ fn coordinates(contour: &Set<'_>) -> Result<Vec<f64>> {
             numbers.len()
         );
     }
+
     let held = numbers.len() / 3;
     match whole(contour.value(tags::CONTOUR_POINTS)) {
         Some(declared) if declared > held as i64 => {

@@ -4,15 +4,15 @@ use std::collections::BTreeMap;
 
 use label_map::{Mask, Run, Segment};
 
-use super::elements::{File, Set};
+use super::charset::shortened;
+use super::elements::{DataSet, File};
 use super::frames::Frames;
 use super::image::Header;
 use super::kind::other_kind;
-use super::planes::Groups;
-use super::roi::LONGEST_NAME;
-use super::stack::Stack;
+use super::planes::FunctionalGroups;
+use super::stack::FrameGrid;
 use super::{charset, colour, planes, tags};
-use crate::base::error::{Result, refuse};
+use crate::base::error::{Problem, Result, refuse};
 use crate::bytes::stream::Stream;
 use crate::{GridFile, LabelFile};
 
@@ -24,7 +24,7 @@ const CLASSES: [&[u8]; 2] = [
 
 /// What the pixels mean.
 #[derive(Clone, Copy)]
-enum Kind {
+enum PixelMeaning {
     /// A frame is of one segment, which has the pixels of at least this value.
     Threshold(u16),
     /// A pixel is the number of its segment, unless it is 0 or this `padding`.
@@ -49,9 +49,10 @@ pub(crate) fn read_segmentation(stream: Stream<'_>) -> Result<LabelFile> {
     let Some(pixels) = pixels? else {
         refuse!("it has no pixels, so it is cut short or is no segmentation")
     };
+
     let groups = frame_groups(&root)?;
     let mut warnings = Vec::new();
-    let Stack { grid, slices } = Stack::of(&groups, &mut warnings)?;
+    let FrameGrid { grid, slices } = FrameGrid::of(&groups, &mut warnings)?;
     let kind = kind(&root, &mut warnings)?;
 
     let [width, height, _] = grid.size();
@@ -59,17 +60,17 @@ pub(crate) fn read_segmentation(stream: Stream<'_>) -> Result<LabelFile> {
     let mut frames = Frames::new(&header, pixels, [width, height, groups.len()], bits)?;
     let mut runs = BTreeMap::new();
     for (at, (groups, slice)) in groups.into_iter().zip(slices).enumerate() {
-        let added = frames
-            .advance()
-            .and_then(|()| add_frame(&frames, groups, kind, [height, slice], &mut runs));
-        added.map_err(|problem| problem.at(format!("frame {}", at + 1)))?;
+        let in_frame = |problem: Problem| problem.at(format!("frame {}", at + 1));
+        frames.advance().map_err(in_frame)?;
+        add_frame(&frames, groups, kind, height, slice, &mut runs).map_err(in_frame)?;
     }
-    Ok(GridFile {
+    let frame = planes::frame(&root);
+    let file = GridFile {
         grid,
-        frame: planes::frame(&root),
+        frame,
         warnings,
-    }
-    .with_segments(segments(&root, runs)))
+    };
+    Ok(file.with_segments(segments(&root, runs)))
 }
 
 /// The grid of a segmentation, or of another image that has all its frames in one file.
@@ -78,13 +79,13 @@ pub(crate) fn read_grid(stream: Stream<'_>) -> Result<GridFile> {
     let root = header.data_set();
     pixels?;
     if root.items(tags::FRAME_GROUPS).is_none() && root.value(tags::MODALITY) != b"SEG" {
-        let kind = other_kind(&Set::default(), &root).unwrap_or_else(|| "no image".to_owned());
+        let kind = other_kind(&DataSet::default(), &root).unwrap_or_else(|| "no image".to_owned());
         refuse!(
             "this one DICOM file is {kind}; name the folder of a scan's slices, or a segmentation"
         );
     }
     let mut warnings = Vec::new();
-    let Stack { grid, .. } = Stack::of(&frame_groups(&root)?, &mut warnings)?;
+    let FrameGrid { grid, .. } = FrameGrid::of(&frame_groups(&root)?, &mut warnings)?;
     Ok(GridFile {
         grid,
         frame: planes::frame(&root),
@@ -92,7 +93,7 @@ pub(crate) fn read_grid(stream: Stream<'_>) -> Result<GridFile> {
     })
 }
 
-fn refuse_other_kinds(root: &Set<'_>) -> Result<()> {
+fn refuse_other_kinds(root: &DataSet<'_>) -> Result<()> {
     match root.value(tags::MODALITY) {
         b"SEG" => Ok(()),
         b"RTSTRUCT" => {
@@ -104,7 +105,7 @@ fn refuse_other_kinds(root: &Set<'_>) -> Result<()> {
                 "this is a grey image ({modality}), not a label map; segment or threshold it first"
             )
         }
-        _ => match other_kind(&Set::default(), root) {
+        _ => match other_kind(&DataSet::default(), root) {
             Some(kind) => {
                 refuse!("this is {kind}, not a label map; look for a file of the modality SEG")
             }
@@ -113,8 +114,8 @@ fn refuse_other_kinds(root: &Set<'_>) -> Result<()> {
     }
 }
 
-fn frame_groups<'a>(root: &'a Set<'a>) -> Result<Vec<Groups<'a>>> {
-    let groups = Groups::of_each_frame(root);
+fn frame_groups<'a>(root: &'a DataSet<'a>) -> Result<Vec<FunctionalGroups<'a>>> {
+    let groups = FunctionalGroups::of_each_frame(root);
     match root.decimals(tags::FRAME_COUNT) {
         Some([count]) if count != groups.len() as f64 => {
             refuse!(
@@ -126,21 +127,21 @@ fn frame_groups<'a>(root: &'a Set<'a>) -> Result<Vec<Groups<'a>>> {
     }
 }
 
-fn kind(root: &Set<'_>, warnings: &mut Vec<String>) -> Result<Kind> {
+fn kind(root: &DataSet<'_>, warnings: &mut Vec<String>) -> Result<PixelMeaning> {
     match root.value(tags::SEGMENTATION_TYPE) {
-        b"BINARY" => Ok(Kind::Threshold(1)),
+        b"BINARY" => Ok(PixelMeaning::Threshold(1)),
         b"FRACTIONAL" => {
             let [full] = root.shorts(tags::FULL_FRACTION).unwrap_or([255]);
             warnings.push(
                 "its segments are fractional; each is taken to be its voxels of one half or more"
                     .to_owned(),
             );
-            Ok(Kind::Threshold(full.div_ceil(2).max(1)))
+            Ok(PixelMeaning::Threshold(full.div_ceil(2).max(1)))
         }
         b"LABELMAP" => {
             let [padding] = root.shorts(tags::PADDING_VALUE).unwrap_or_default();
             warnings.extend(lost_segment(root));
-            Ok(Kind::Labels { padding })
+            Ok(PixelMeaning::Labels { padding })
         }
         other => refuse!(
             "its Segmentation Type (0062,0001) is {:?}, and not BINARY, FRACTIONAL or LABELMAP",
@@ -151,7 +152,7 @@ fn kind(root: &Set<'_>, warnings: &mut Vec<String>) -> Result<Kind> {
 
 /// A warning if the segment of the number 0, which is read as the background, is named as something
 /// else.
-fn lost_segment(root: &Set<'_>) -> Option<String> {
+fn lost_segment(root: &DataSet<'_>) -> Option<String> {
     let zero = root
         .items(tags::SEGMENTS)?
         .iter()
@@ -166,26 +167,25 @@ fn lost_segment(root: &Set<'_>) -> Option<String> {
 /// segment.
 fn add_frame(
     frames: &Frames<'_>,
-    groups: Groups<'_>,
-    kind: Kind,
-    [height, slice]: [usize; 2],
+    groups: FunctionalGroups<'_>,
+    kind: PixelMeaning,
+    height: usize,
+    slice: usize,
     runs: &mut BTreeMap<u16, Vec<Run>>,
 ) -> Result<()> {
-    let own = match (
-        kind,
-        groups
-            .item(tags::SEGMENT_IDENTIFICATION)
-            .shorts(tags::REFERENCED_SEGMENT),
-    ) {
-        (Kind::Labels { .. }, _) => 0,
-        (Kind::Threshold(_), Some([number @ 1..=u16::MAX])) => number,
+    // The segment that the whole frame is of. A label map has none.
+    let identification = groups.item(tags::SEGMENT_IDENTIFICATION);
+    let own = match identification.shorts(tags::REFERENCED_SEGMENT) {
+        _ if matches!(kind, PixelMeaning::Labels { .. }) => 0,
+        Some([number @ 1..=u16::MAX]) => number,
         _ => refuse!("it has no Referenced Segment Number (0062,000B) of 1 or more"),
     };
     let label = |value: u16| match kind {
-        Kind::Threshold(least) if value >= least => own,
-        Kind::Labels { padding } if value != padding => value,
+        PixelMeaning::Threshold(least) if value >= least => own,
+        PixelMeaning::Labels { padding } if value != padding => value,
         _ => 0,
     };
+
     let mut values = Vec::new();
     for row in 0..height {
         frames.row(row, &mut values);
@@ -193,8 +193,9 @@ fn add_frame(
         for run in values.chunk_by(|&a, &b| label(a) == label(b)) {
             let columns = start..start + run.len();
             start = columns.end;
-            if label(run[0]) != 0 {
-                runs.entry(label(run[0]))
+            let number = label(run[0]);
+            if number != 0 {
+                runs.entry(number)
                     .or_default()
                     .push(Run::new(slice, row, columns));
             }
@@ -204,27 +205,25 @@ fn add_frame(
 }
 
 /// The segments that have `runs` or are described, in the order of their numbers.
-fn segments(root: &Set<'_>, runs: BTreeMap<u16, Vec<Run>>) -> Vec<Segment> {
+fn segments(root: &DataSet<'_>, runs: BTreeMap<u16, Vec<Run>>) -> Vec<Segment> {
     let mut segments = BTreeMap::new();
     for (number, runs) in runs {
         segments.insert(number, Segment::new(number.into(), Mask::from_runs(runs)));
     }
-    let shortened = |text: &[u8]| text[..text.len().min(LONGEST_NAME)].to_vec();
+
     let character_set = shortened(root.value(tags::CHARACTER_SET));
     let is_label_map = root.value(tags::SEGMENTATION_TYPE) == b"LABELMAP";
     let padding = root.shorts(tags::PADDING_VALUE).filter(|_| is_label_map);
     for item in root.items(tags::SEGMENTS).unwrap_or_default() {
         // A label map describes its background as a segment too.
-        let Some([number @ 1..=u16::MAX]) = item
-            .shorts(tags::SEGMENT_NUMBER)
-            .filter(|&number| Some(number) != padding)
-        else {
-            continue;
+        let number = match item.shorts(tags::SEGMENT_NUMBER) {
+            Some([number]) if number != 0 && Some([number]) != padding => number,
+            _ => continue,
         };
         let segment = segments
             .entry(number)
             .or_insert_with(|| Segment::new(number.into(), Mask::default()));
-        let name = charset::decode(&shortened(item.value(tags::SEGMENT_LABEL)), &character_set);
+        let name = charset::decode(shortened(item.value(tags::SEGMENT_LABEL)), character_set);
         if !name.is_empty() {
             segment.name = name;
         }

@@ -6,30 +6,37 @@ use std::path::Path;
 
 use label_map::Grid;
 
-use super::elements::{Set, is_marked};
+use super::elements::{DataSet, is_marked};
 use super::image::Header;
-use super::planes::{Groups, Plane, SLACK};
+use super::planes::{FunctionalGroups, ImagePlane, SLACK};
 use super::{planes, tags};
-use crate::base::error::{Problem, Result, refuse};
+use crate::base::error::{Result, refuse};
 use crate::bytes::stream;
 use crate::{Frame, GridFile};
 
-/// A series of at most so many slices is taken for scouts, if a longer one is beside it.
+/// Scouts are the few images by which a scan is planned. A series of at most so many slices is taken
+/// for scouts, if a longer one is beside it.
 const MOST_SCOUTS: usize = 3;
 /// The bytes that the standard allows a UID.
 const LONGEST_UID: usize = 64;
 /// The modalities that have pixels in a patient, and are no scan.
 const DERIVED: [&[u8]; 3] = [b"SEG", b"RTDOSE", b"RTIMAGE"];
 
+/// One slice, and what messages call it: the name of its file.
+struct Slice {
+    name: String,
+    plane: ImagePlane,
+}
+
 /// The slices of one series that have the same size and orientation.
 struct Series {
     uid: Vec<u8>,
     is_localizer: bool,
     frame: Frame,
-    /// Each after the name of its file.
-    slices: Vec<(String, Plane)>,
+    slices: Vec<Slice>,
 }
 
+/// The grid of the one scan whose slices are in `folder`.
 pub(crate) fn read_series(folder: &Path) -> Result<GridFile> {
     let mut paths = Vec::new();
     for entry in fs::read_dir(folder)? {
@@ -44,6 +51,7 @@ pub(crate) fn read_series(folder: &Path) -> Result<GridFile> {
             add_file(&path, &name, &mut all).map_err(|problem| problem.at(&name))?;
         }
     }
+
     let mut warnings = Vec::new();
     let series = main_series(all, &mut warnings)?;
     let grid = grid(series.slices, &mut warnings)?;
@@ -62,7 +70,7 @@ fn add_file(path: &Path, name: &str, all: &mut Vec<Series>) -> Result<()> {
     }
     let (header, pixels) = Header::read(stream)?;
     let root = header.data_set();
-    let frames = Groups::of_each_frame(&root);
+    let frames = FunctionalGroups::of_each_frame(&root);
     let has_place = !frames[0]
         .item(tags::PLANE_POSITION)
         .value(tags::POSITION)
@@ -71,11 +79,10 @@ fn add_file(path: &Path, name: &str, all: &mut Vec<Series>) -> Result<()> {
         // A slice that breaks off early would otherwise be lost in silence, if it is the first or
         // the last.
         let may_be_slice = matches!(root.value(tags::MODALITY), b"CT" | b"MR" | b"PT");
-        return if may_be_slice {
-            pixels.map(drop)
-        } else {
-            Ok(())
-        };
+        if may_be_slice {
+            pixels?;
+        }
+        return Ok(());
     }
     let uid = root.value(tags::SERIES);
     let uid = &uid[..uid.len().min(LONGEST_UID)];
@@ -87,6 +94,8 @@ fn add_file(path: &Path, name: &str, all: &mut Vec<Series>) -> Result<()> {
         };
         match groups.plane() {
             Ok(plane) => add_slice(&root, uid, name, plane, all)?,
+
+            // If the file is damaged, that is why an element is missing.
             Err(problem) => return Err(pixels.err().unwrap_or(problem)),
         }
     }
@@ -94,10 +103,10 @@ fn add_file(path: &Path, name: &str, all: &mut Vec<Series>) -> Result<()> {
 }
 
 fn add_slice(
-    root: &Set<'_>,
+    root: &DataSet<'_>,
     uid: &[u8],
     name: String,
-    plane: Plane,
+    plane: ImagePlane,
     all: &mut Vec<Series>,
 ) -> Result<()> {
     /// Each slice is compared with each series, and a folder with more has no one grid.
@@ -105,9 +114,9 @@ fn add_slice(
 
     if let Some(series) = all
         .iter_mut()
-        .find(|series| series.uid == uid && series.slices[0].1.is_like(&plane))
+        .find(|series| series.uid == uid && series.slices[0].plane.is_like(&plane))
     {
-        series.slices.push((name, plane));
+        series.slices.push(Slice { name, plane });
         return Ok(());
     }
     if all.len() == MOST_SERIES {
@@ -121,7 +130,7 @@ fn add_slice(
         uid: uid.to_vec(),
         is_localizer,
         frame: planes::frame(root),
-        slices: vec![(name, plane)],
+        slices: vec![Slice { name, plane }],
     });
     Ok(())
 }
@@ -138,42 +147,44 @@ fn main_series(all: Vec<Series>, warnings: &mut Vec<String>) -> Result<Series> {
     let is_scouts = |series: &Series| {
         (has_scan && series.is_localizer) || (has_long_scan && series.slices.len() <= MOST_SCOUTS)
     };
-    let (scouts, scans): (Vec<_>, Vec<_>) = all.into_iter().partition(is_scouts);
+    let (scouts, mut scans): (Vec<_>, Vec<_>) = all.into_iter().partition(is_scouts);
     if !scouts.is_empty() {
         warnings.push(format!(
             "these are taken for scouts, and passed over: {}",
             listed(&scouts)
         ));
     }
-    <[Series; 1]>::try_from(scans)
-        .map(|[only]| only)
-        .map_err(|scans| {
-            Problem::from(format!(
-                "the folder has {} series or orientations: {}; put one in a folder of its own",
-                scans.len(),
-                listed(&scans)
-            ))
-        })
+
+    if scans.len() != 1 {
+        refuse!(
+            "the folder has {} series or orientations: {}; put one in a folder of its own",
+            scans.len(),
+            listed(&scans)
+        );
+    }
+    Ok(scans.remove(0))
 }
 
 fn listed(all: &[Series]) -> String {
     let describe = |series: &Series| match &series.slices[..] {
-        [(only, _)] => only.clone(),
-        slices => format!("{} and {} more", slices[0].0, slices.len() - 1),
+        [only] => only.name.clone(),
+        slices => format!("{} and {} more", slices[0].name, slices.len() - 1),
     };
     all.iter().map(describe).collect::<Vec<_>>().join(", ")
 }
 
-fn grid(mut slices: Vec<(String, Plane)>, warnings: &mut Vec<String>) -> Result<Grid> {
-    let any = slices[0].1.clone();
+fn grid(mut slices: Vec<Slice>, warnings: &mut Vec<String>) -> Result<Grid> {
+    let any = slices[0].plane.clone();
     if slices.len() == 1 {
         return any.alone(any.thickness.or(any.spacing), warnings);
     }
-    slices.sort_by(|(_, a), (_, b)| any.height_of(a).total_cmp(&any.height_of(b)));
+
+    let height = |slice: &Slice| any.height_of(&slice.plane);
+    slices.sort_by(|a, b| height(a).total_cmp(&height(b)));
     check_gaps(&slices)?;
     let last = slices.len() - 1;
-    let grid = slices[0].1.up_to(&slices[last].1, last as u64)?;
-    for (k, (name, plane)) in slices.iter().enumerate() {
+    let grid = slices[0].plane.up_to(&slices[last].plane, last as u64)?;
+    for (k, Slice { name, plane }) in slices.iter().enumerate() {
         if plane.slice_in(&grid) != Some(k) {
             refuse!(
                 "{name} does not line up with the first and the last slice, so they make no regular grid"
@@ -184,18 +195,20 @@ fn grid(mut slices: Vec<(String, Plane)>, warnings: &mut Vec<String>) -> Result<
 }
 
 /// Checks that each of the ascending `slices` follows the one before at the usual distance.
-fn check_gaps(slices: &[(String, Plane)]) -> Result<()> {
-    let gap = |pair: &[(String, Plane)]| pair[0].1.height_of(&pair[1].1);
+fn check_gaps(slices: &[Slice]) -> Result<()> {
+    let gap = |pair: &[Slice]| pair[0].plane.height_of(&pair[1].plane);
     if let Some(pair) = slices
         .windows(2)
-        .find(|pair| gap(pair) < SLACK * SLACK * pair[0].1.pixel())
+        .find(|pair| gap(pair) < SLACK * SLACK * pair[0].plane.pixel())
     {
         refuse!(
             "{} and {} are at the same place; keep one slice for each place",
-            pair[0].0,
-            pair[1].0
+            pair[0].name,
+            pair[1].name
         );
     }
+
+    // The usual distance is the median.
     let mut gaps: Vec<_> = slices.windows(2).map(gap).collect();
     gaps.sort_by(f64::total_cmp);
     let usual = gaps[(gaps.len() - 1) / 2];
@@ -210,8 +223,8 @@ fn check_gaps(slices: &[(String, Plane)]) -> Result<()> {
             };
             refuse!(
                 "{fault}: {} and {} are {:.3} mm apart, and most slices {usual:.3} mm",
-                pair[0].0,
-                pair[1].0,
+                pair[0].name,
+                pair[1].name,
                 gap(pair)
             );
         }

@@ -3,19 +3,20 @@
 
 use label_map::Grid;
 
-use super::planes::{Groups, Plane, SLACK};
+use super::planes::{FunctionalGroups, ImagePlane, SLACK};
 use crate::base::error::{Result, refuse};
 
-pub(super) struct Stack {
+/// A grid, and where the frames lie in it.
+pub(super) struct FrameGrid {
     pub(super) grid: Grid,
     /// The slice of each frame.
     pub(super) slices: Vec<usize>,
 }
 
-impl Stack {
+impl FrameGrid {
     /// There is at least one of `frames`.
-    pub(super) fn of(frames: &[Groups<'_>], warnings: &mut Vec<String>) -> Result<Self> {
-        let mut planes: Vec<Plane> = Vec::new();
+    pub(super) fn of(frames: &[FunctionalGroups<'_>], warnings: &mut Vec<String>) -> Result<Self> {
+        let mut planes: Vec<ImagePlane> = Vec::new();
         for (number, frame) in (1..).zip(frames) {
             let plane = frame
                 .plane()
@@ -31,22 +32,20 @@ impl Stack {
             }
             planes.push(plane);
         }
+
+        // Frames at nearly the same height share a slice.
         let first = &planes[0];
+        let declared = first.spacing.or(first.thickness);
+        let least_gap = SLACK * declared.unwrap_or(f64::MAX).min(first.pixel());
         let mut distinct: Vec<_> = planes.iter().collect();
         distinct.sort_by(|a, b| first.height_of(a).total_cmp(&first.height_of(b)));
-        let least_gap = SLACK
-            * first
-                .spacing
-                .or(first.thickness)
-                .unwrap_or(f64::MAX)
-                .min(first.pixel());
         distinct.dedup_by(|next, last| last.height_of(next) < least_gap);
 
         let grid = match distinct[..] {
-            [only] => only.alone(first.spacing.or(first.thickness), warnings)?,
+            [only] => only.alone(declared, warnings)?,
             _ => regular_grid(&distinct, first, warnings)?,
         };
-        let slice = |(number, plane): (usize, &Plane)| match plane.slice_in(&grid) {
+        let slice = |(number, plane): (usize, &ImagePlane)| match plane.slice_in(&grid) {
             Some(slice) => Ok(slice),
             None => refuse!(
                 "frame {number} does not line up with the others, so they make no regular grid"
@@ -59,13 +58,19 @@ impl Stack {
 
 /// The grid through these ascending `planes`, with empty slices in their gaps. The file's `first`
 /// frame declares the spacing.
-fn regular_grid(planes: &[&Plane], first: &Plane, warnings: &mut Vec<String>) -> Result<Grid> {
+fn regular_grid(
+    planes: &[&ImagePlane],
+    first: &ImagePlane,
+    warnings: &mut Vec<String>,
+) -> Result<Grid> {
     let gaps: Vec<_> = planes
         .windows(2)
         .map(|pair| pair[0].height_of(pair[1]))
         .collect();
     let least = gaps.iter().copied().fold(f64::INFINITY, f64::min);
-    // Each gap is counted by itself, so that the error of a rounded spacing does not add up.
+
+    // If all gaps are whole steps of `spacing`, this gives it and the steps in all. Each gap is counted by
+    // itself, so that the error of a rounded spacing does not add up.
     let steps_at = |spacing: f64| {
         let mut total = 0.0;
         for gap in &gaps {
@@ -77,22 +82,19 @@ fn regular_grid(planes: &[&Plane], first: &Plane, warnings: &mut Vec<String>) ->
         }
         Some((spacing, total as u64))
     };
-    // One gap says little, since it may be that between two small segments. Of many, the least is
-    // likely one step.
+
+    // The declared spacing is tried first. One gap says little, since it may be that between two
+    // small segments. Of many, the least is likely one step.
     let guesses = if gaps.len() == 1 {
-        [first.thickness, Some(least)]
+        [first.spacing, first.thickness, Some(least)]
     } else {
-        [Some(least), first.thickness]
+        [first.spacing, Some(least), first.thickness]
     };
-    let Some((spacing, steps)) = [first.spacing]
-        .into_iter()
-        .chain(guesses)
-        .flatten()
-        .find_map(steps_at)
-    else {
+    let Some((spacing, steps)) = guesses.into_iter().flatten().find_map(steps_at) else {
         let most = gaps.iter().copied().fold(0.0, f64::max);
         refuse!("its frames are from {least:.3} to {most:.3} mm apart, which fits no regular grid");
     };
+
     let declared = first.spacing.or(first.thickness);
     if declared.is_none_or(|declared| (spacing / declared - 1.0).abs() > SLACK) {
         warnings.push(format!(

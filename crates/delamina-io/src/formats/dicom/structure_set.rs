@@ -1,6 +1,6 @@
 //! The contours of an RT structure set, as points.
 
-use super::elements::{File, Set};
+use super::elements::{DataSet, File};
 use super::kind::other_kind;
 use super::roi::{Roi, structures};
 use super::tags;
@@ -30,7 +30,8 @@ pub(crate) fn read(bytes: &[u8], wanted: Option<&str>) -> Result<PointFile> {
     })
 }
 
-/// One name is taken to mean one structure.
+/// Refuses a choice of several structures of one name that have contours. A user who gives one name
+/// expects one structure.
 fn refuse_namesakes(chosen: &[&Roi<'_>]) -> Result<()> {
     let name = &chosen[0].name;
     let drawn = chosen
@@ -48,7 +49,7 @@ fn refuse_namesakes(chosen: &[&Roi<'_>]) -> Result<()> {
     Ok(())
 }
 
-/// All the structures one by one, each after its name.
+/// The name of each structure, and its points unless it is malformed.
 pub(crate) fn read_each(bytes: &[u8]) -> Result<Vec<(String, Result<PointFile>)>> {
     with_structures(bytes, |root, rois| {
         let alone = |roi: &Roi<'_>| {
@@ -63,11 +64,15 @@ pub(crate) fn read_each(bytes: &[u8]) -> Result<Vec<(String, Result<PointFile>)>
     })
 }
 
-fn with_structures<T>(bytes: &[u8], read: impl Fn(&Set<'_>, &[Roi<'_>]) -> Result<T>) -> Result<T> {
+/// Parses a structure set, and gives its data set and its structures to `read`.
+fn with_structures<T>(
+    bytes: &[u8],
+    read: impl Fn(&DataSet<'_>, &[Roi<'_>]) -> Result<T>,
+) -> Result<T> {
     let file: File<'_> = if_built!("dicom", File::open(bytes))?;
     let (root, ended) = file.data_set();
     let has_contours = root.items(tags::ROI_CONTOURS).is_some();
-    if let Some(kind) = other_kind(&file.meta, &root).filter(|_| !has_contours) {
+    if !has_contours && let Some(kind) = other_kind(&file.meta, &root) {
         refuse!(
             "this is {kind}, not an RT structure set; look for a file of the modality RTSTRUCT"
         );
@@ -75,6 +80,7 @@ fn with_structures<T>(bytes: &[u8], read: impl Fn(&Set<'_>, &[Roi<'_>]) -> Resul
     for tag in [tags::ROIS, tags::ROI_CONTOURS] {
         limits::check_structures(root.items(tag).unwrap_or_default().len() as u64)?;
     }
+
     let rois = structures(&root);
     ended.map_err(|problem| place_fault(problem, &rois))?;
     if !has_contours {
@@ -87,15 +93,16 @@ fn with_structures<T>(bytes: &[u8], read: impl Fn(&Set<'_>, &[Roi<'_>]) -> Resul
 
 /// Names the structure and the contour in which the reading ended, if it ended in one.
 fn place_fault(problem: Problem, rois: &[Roi<'_>]) -> Problem {
-    let Some(roi) = rois.iter().rfind(|roi| !roi.drawings.is_empty()) else {
+    let Some(roi) = rois.iter().rfind(|roi| !roi.contour_items.is_empty()) else {
         return problem;
     };
-    match (
-        roi.drawings.iter().all(|drawing| drawing.is_whole),
-        roi.contours().count(),
-    ) {
-        (true, _) => problem.at(format!("after structure {:?}", roi.name)),
-        (false, 0) => problem.at(format!("structure {:?}", roi.name)),
-        (false, contour) => problem.at(format!("structure {:?}, contour {contour}", roi.name)),
+
+    let name = &roi.name;
+    if roi.contour_items.iter().all(|item| item.is_whole) {
+        return problem.at(format!("after structure {name:?}"));
+    }
+    match roi.contours().count() {
+        0 => problem.at(format!("structure {name:?}")),
+        contour => problem.at(format!("structure {name:?}, contour {contour}")),
     }
 }

@@ -10,7 +10,8 @@ pub(crate) use self::{read::read, write::write};
 
 /// What was seen of the heights as they were written.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Tally {
+pub(crate) struct HeightCounts {
+    /// How many pixels have no height.
     pub(crate) empty: u64,
     pub(crate) has_infinite: bool,
 }

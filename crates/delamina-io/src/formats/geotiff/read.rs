@@ -55,11 +55,13 @@ pub(crate) fn read(source: &Source<'_>) -> Result<PointFile> {
     };
     file.warnings.extend(lost);
 
+    // The affine gives the corner of a pixel, unless the keys say that it gives the centre.
     let affine = affine(&mut image)?;
     let shift = if keys.is_of_points() { 0.0 } else { 0.5 };
     let metadata = text(&mut image, Tag::Unknown(GDAL_METADATA));
     let scale = item(&metadata, "scale").unwrap_or(1.0);
     let offset = item(&metadata, "offset").unwrap_or(0.0);
+
     let beside = source.input.sibling(&format!("{}.msk", source.extension))?;
     if has_mask(&mut image)? || beside.is_some() {
         refuse!(
@@ -67,15 +69,13 @@ pub(crate) fn read(source: &Source<'_>) -> Result<PointFile> {
         );
     }
     check_compression(&mut image)?;
-    let pixels = pixels(image, bytes)?;
 
-    for (at, value) in pixels
-        .into_iter()
-        .enumerate()
-        .filter(|(_, value)| !value.is_nan())
-    {
-        let [column, row] =
-            [at % columns as usize, at / columns as usize].map(|count| count as f64 + shift);
+    for (at, value) in pixels(image, bytes)?.into_iter().enumerate() {
+        if value.is_nan() {
+            continue;
+        }
+        let column = (at % columns as usize) as f64 + shift;
+        let row = (at / columns as usize) as f64 + shift;
         file.coordinates
             .extend(affine.map(|[across, down, start]| start + column * across + row * down));
         file.coordinates.push(value * scale + offset);
@@ -89,16 +89,20 @@ fn affine(image: &mut Image<'_>) -> Result<[[f64; 3]; 2]> {
     let matrix = numbers(image, Tag::ModelTransformationTag)?;
     let scale = numbers(image, Tag::ModelPixelScaleTag)?;
     let tie = numbers(image, Tag::ModelTiepointTag)?;
-    match (&matrix[..], &scale[..], &tie[..]) {
-        (&[xx, xy, _, x, yx, yy, _, y, ..], _, _) => Ok([[xx, xy, x], [yx, yy, y]]),
-        (_, &[width, height, ..], &[column, row, _, x, y, ..]) => Ok([
+    if let [xx, xy, _, x, yx, yy, _, y, ..] = matrix[..] {
+        return Ok([[xx, xy, x], [yx, yy, y]]);
+    }
+    if let [width, height, ..] = scale[..]
+        && let [column, row, _, x, y, ..] = tie[..]
+    {
+        return Ok([
             [width, 0.0, x - column * width],
             [0.0, -height, y + row * height],
-        ]),
-        _ => refuse!(
-            "this TIFF does not say where its pixels are; make it a GeoTIFF, as with gdal_translate or gdalwarp"
-        ),
+        ]);
     }
+    refuse!(
+        "this TIFF does not say where its pixels are; make it a GeoTIFF, as with gdal_translate or gdalwarp"
+    )
 }
 
 /// The value of each pixel, or NaN where it has none.
@@ -110,12 +114,11 @@ fn pixels(mut image: Image<'_>, bytes: &[u8]) -> Result<Vec<f64>> {
         .trim()
         .parse()
         .unwrap_or(f64::NAN);
-    let is_tiled = image.get_chunk_type() == ChunkType::Tile;
-    let sizes = image.get_tag_u64_vec(if is_tiled {
-        Tag::TileByteCounts
-    } else {
-        Tag::StripByteCounts
-    })?;
+    let sizes_tag = match image.get_chunk_type() {
+        ChunkType::Tile => Tag::TileByteCounts,
+        ChunkType::Strip => Tag::StripByteCounts,
+    };
+    let sizes = image.get_tag_u64_vec(sizes_tag)?;
 
     let expansion = Expansion::of(bytes);
     expansion.check((columns * rows) as u64)?;
@@ -124,6 +127,7 @@ fn pixels(mut image: Image<'_>, bytes: &[u8]) -> Result<Vec<f64>> {
     limits.intermediate_buffer_size = bytes.len();
     image = image.with_limits(limits);
 
+    // A chunk is a tile or a strip. They come row by row.
     let mut pixels = vec![f64::NAN; columns * rows];
     let across = columns.div_ceil(width);
     for chunk in 0..across * rows.div_ceil(height) {
@@ -143,42 +147,52 @@ fn pixels(mut image: Image<'_>, bytes: &[u8]) -> Result<Vec<f64>> {
     Ok(pixels)
 }
 
+/// The `decoded` pixels, with NaN for those that have the value `no_data`.
 fn values(decoded: DecodingResult, no_data: f64) -> Vec<f64> {
-    macro_rules! widened {
-        ($($kind:ident)*) => {
-            match decoded {
-                $(DecodingResult::$kind(values) => (values.into_iter().map(|x| x as f64).collect(), no_data),)*
-                DecodingResult::F16(values) => (values.into_iter().map(f64::from).collect(), no_data),
-                // The text may have more digits than the pixels, or fewer.
-                DecodingResult::F32(values) => (values.into_iter().map(f64::from).collect(), f64::from(no_data as f32)),
-                DecodingResult::F64(values) => (values, no_data),
-            }
-        };
-    }
-    let (values, no_data): (Vec<f64>, f64) = widened!(U8 U16 U32 U64 I8 I16 I32 I64);
+    // The text of `no_data` may have more digits than the pixels, or fewer.
+    let no_data = match decoded {
+        DecodingResult::F32(_) => f64::from(no_data as f32),
+        _ => no_data,
+    };
+    let mut values = match decoded {
+        DecodingResult::U8(values) => widened(values, f64::from),
+        DecodingResult::U16(values) => widened(values, f64::from),
+        DecodingResult::U32(values) => widened(values, f64::from),
+        DecodingResult::U64(values) => widened(values, |x| x as f64),
+        DecodingResult::I8(values) => widened(values, f64::from),
+        DecodingResult::I16(values) => widened(values, f64::from),
+        DecodingResult::I32(values) => widened(values, f64::from),
+        DecodingResult::I64(values) => widened(values, |x| x as f64),
+        DecodingResult::F16(values) => widened(values, f64::from),
+        DecodingResult::F32(values) => widened(values, f64::from),
+        DecodingResult::F64(values) => values,
+    };
+
     // The least float is written with anything from six digits to seventeen.
     let is_least = |x: f64| x < 0.9999 * f64::from(f32::MIN);
-    let is_missing = |x: f64| x == no_data || (is_least(x) && is_least(no_data));
+    for value in &mut values {
+        if *value == no_data || (is_least(*value) && is_least(no_data)) {
+            *value = f64::NAN;
+        }
+    }
     values
-        .into_iter()
-        .map(|x| if is_missing(x) { f64::NAN } else { x })
-        .collect()
+}
+
+fn widened<T>(values: Vec<T>, widen: impl Fn(T) -> f64) -> Vec<f64> {
+    values.into_iter().map(widen).collect()
 }
 
 /// Whether a later image says which pixels of the first are valid.
 fn has_mask(image: &mut Image<'_>) -> Result<bool> {
+    /// The bit of an image's type that makes it a mask.
     const MASK: u32 = 4;
     /// More images than a raster and all its overviews have. A damaged list may go in a circle.
     const MOST_IMAGES: usize = 64;
 
     let mut pointer = image.ifd_pointer();
     for _ in 0..MOST_IMAGES {
-        let Some(directory) = pointer
-            .map(|pointer| image.read_directory(pointer))
-            .transpose()?
-        else {
-            break;
-        };
+        let Some(current) = pointer else { break };
+        let directory = image.read_directory(current)?;
         let kind = image
             .read_directory_tags(&directory)
             .find_tag_unsigned::<u32>(Tag::NewSubfileType)?;
@@ -192,10 +206,8 @@ fn has_mask(image: &mut Image<'_>) -> Result<bool> {
 
 /// Refuses a method of compression that is not read, by its name.
 fn check_compression(image: &mut Image<'_>) -> Result<()> {
-    let name = match image
-        .find_tag_unsigned::<u16>(Tag::Compression)?
-        .unwrap_or(1)
-    {
+    let method = image.find_tag_unsigned::<u16>(Tag::Compression)?;
+    let name = match method.unwrap_or(1) {
         // None, LZW, two codes for Deflate, and PackBits.
         1 | 5 | 8 | 32946 | 32773 => return Ok(()),
         7 => "JPEG".into(),
@@ -210,11 +222,10 @@ fn check_compression(image: &mut Image<'_>) -> Result<()> {
 }
 
 fn numbers(image: &mut Image<'_>, tag: Tag) -> Result<Vec<f64>> {
-    Ok(image
-        .find_tag(tag)?
-        .map(|value| value.into_f64_vec())
-        .transpose()?
-        .unwrap_or_default())
+    match image.find_tag(tag)? {
+        Some(value) => Ok(value.into_f64_vec()?),
+        None => Ok(Vec::new()),
+    }
 }
 
 fn text(image: &mut Image<'_>, tag: Tag) -> String {
@@ -224,11 +235,7 @@ fn text(image: &mut Image<'_>, tag: Tag) -> String {
 /// The number in the element of GDAL's `metadata` that has this `role`.
 fn item(metadata: &str, role: &str) -> Option<f64> {
     let document = xml::parse(metadata, "its metadata").ok()?;
-    document
-        .descendants()
-        .find(|node| node.attribute("role") == Some(role))?
-        .text()?
-        .trim()
-        .parse()
-        .ok()
+    let mut nodes = document.descendants();
+    let item = nodes.find(|node| node.attribute("role") == Some(role))?;
+    item.text()?.trim().parse().ok()
 }

@@ -6,7 +6,7 @@ use tiff::TiffError;
 use tiff::encoder::{TiffEncoder, TiffKind, colortype};
 use tiff::tags::Tag;
 
-use super::Tally;
+use super::HeightCounts;
 use crate::DemRows;
 use crate::base::error::{Problem, Result};
 use crate::crs::keys::KeyTables;
@@ -18,10 +18,12 @@ pub(crate) fn write(
     out: impl Write + Seek,
     dem: &DemRows<'_>,
     keys: Option<&KeyTables>,
-) -> Result<Tally> {
-    let written = match dem.size[0] * dem.size[1] > MOST_PLAIN {
-        true => TiffEncoder::new_big(out).and_then(|file| encode(file, dem, keys)),
-        false => TiffEncoder::new(out).and_then(|file| encode(file, dem, keys)),
+) -> Result<HeightCounts> {
+    let [columns, rows] = dem.size;
+    let written = if columns * rows > MOST_PLAIN {
+        TiffEncoder::new_big(out).and_then(|file| encode(file, dem, keys))
+    } else {
+        TiffEncoder::new(out).and_then(|file| encode(file, dem, keys))
     };
     written.map_err(|error| match error {
         TiffError::IoError(refusal) => Problem::from(refusal),
@@ -33,7 +35,7 @@ fn encode(
     mut file: TiffEncoder<impl Write + Seek, impl TiffKind>,
     dem: &DemRows<'_>,
     keys: Option<&KeyTables>,
-) -> tiff::TiffResult<Tally> {
+) -> tiff::TiffResult<HeightCounts> {
     let no_data = dem.no_data();
     let [columns, rows] = dem.size;
     let mut image =
@@ -42,10 +44,9 @@ fn encode(
     let tags = image.encoder();
     let [west, north] = dem.origin;
     tags.write_tag(Tag::ModelPixelScaleTag, &[dem.cell, dem.cell, 0.0][..])?;
-    tags.write_tag(
-        Tag::ModelTiepointTag,
-        &[0.0, 0.0, 0.0, west, north, 0.0][..],
-    )?;
+    // This ties the corner of the first pixel to its place on the map.
+    let tie = [0.0, 0.0, 0.0, west, north, 0.0];
+    tags.write_tag(Tag::ModelTiepointTag, &tie[..])?;
     tags.write_tag(Tag::GdalNodata, f64::from(no_data).to_string().as_str())?;
     if let Some(keys) = keys {
         tags.write_tag(Tag::GeoKeyDirectoryTag, &keys.directory[..])?;
@@ -54,17 +55,15 @@ fn encode(
         }
     }
 
-    let mut tally = Tally::default();
+    let mut counts = HeightCounts::default();
     let mut strip = Vec::new();
     (dem.scan)(&mut |heights| {
         // Strips are of whole rows, but not of as many as come at once.
         for row in heights.chunks(columns) {
-            tally.empty += row.iter().filter(|height| height.is_nan()).count() as u64;
-            tally.has_infinite |= row.iter().any(|height| height.is_infinite());
-            strip.extend(
-                row.iter()
-                    .map(|&height| if height.is_nan() { no_data } else { height }),
-            );
+            counts.empty += row.iter().filter(|height| height.is_nan()).count() as u64;
+            counts.has_infinite |= row.iter().any(|height| height.is_infinite());
+            let stored = |&height: &f32| if height.is_nan() { no_data } else { height };
+            strip.extend(row.iter().map(stored));
             if strip.len() as u64 == image.next_strip_sample_count() {
                 image.write_strip(&strip).map_err(|error| match error {
                     TiffError::IoError(refusal) => refusal,
@@ -76,5 +75,5 @@ fn encode(
         Ok(())
     })?;
     image.finish()?;
-    Ok(tally)
+    Ok(counts)
 }

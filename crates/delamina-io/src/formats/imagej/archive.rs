@@ -14,6 +14,7 @@ pub(super) fn read(file: &[u8]) -> Result<Vec<Roi>> {
     let archive = contained(|| ZipArchive::new(Cursor::new(file)))?;
     let mut archive =
         archive.map_err(|error| Problem::from(error).at("not a whole zip archive"))?;
+
     let mut rois = Vec::new();
     let mut expanded = 0u64;
     let mut points = 0;
@@ -25,12 +26,14 @@ pub(super) fn read(file: &[u8]) -> Result<Vec<Roi>> {
         let Some(stem) = region_name(&name) else {
             continue;
         };
+
         let unpack = || -> Result<Vec<u8>> {
             let entry = archive.by_index(index)?;
             let size = entry.size();
             expanded = expanded.saturating_add(size);
             Expansion::of(file).check(expanded)?;
-            // The byte beyond brings the reader to the end, where it tests the checksum.
+
+            // Asking for one byte more brings the reader to the end, where it tests the checksum.
             let mut bytes = Vec::new();
             entry.take(size + 1).read_to_end(&mut bytes)?;
             Ok(bytes)
@@ -39,11 +42,10 @@ pub(super) fn read(file: &[u8]) -> Result<Vec<Roi>> {
             .flatten()
             .and_then(|bytes| Roi::parse(&bytes, stem));
         let roi = roi.map_err(|problem| problem.at(format!("entry {name:?}")))?;
-        points += roi
-            .paths
-            .iter()
-            .map(|path| path.points.len() as u64)
-            .sum::<u64>();
+
+        for path in &roi.paths {
+            points += path.points.len() as u64;
+        }
         limits::check_points(points)?;
         rois.push(roi);
     }

@@ -8,8 +8,8 @@ pub(super) type Point = [f64; 2];
 /// The edges of a quarter of an ellipse, or of one curve. An oval then lacks 0.04% of its area.
 const EDGES: usize = 32;
 
-/// The box between these corners, whose own are rounded to this `diameter`, or as far as its sides
-/// allow.
+/// The box from `least` to `greatest`, with its corners rounded to this `diameter`, or as far as its
+/// sides allow.
 pub(super) fn rounded_box([least, greatest]: [Point; 2], diameter: f64) -> Vec<Point> {
     let radii: Point = from_fn(|axis| diameter.min(greatest[axis] - least[axis]) / 2.0);
     let [left, top] = from_fn(|axis| least[axis] + radii[axis]);
@@ -42,19 +42,24 @@ pub(super) fn extend(ring: &mut Vec<Point>, controls: &[Point]) -> usize {
     let start = ring[ring.len() - 1];
     let edges = if controls.len() == 1 { 1 } else { EDGES };
     for step in 1..edges {
-        // De Casteljau's rule: go the part t of the way between neighbours, until one point is
-        // left.
         let t = step as f64 / edges as f64;
-        let mut points = [&[start], controls].concat();
-        for last in (1..points.len()).rev() {
-            for at in 0..last {
-                points[at] = from_fn(|axis| {
-                    points[at][axis] + t * (points[at + 1][axis] - points[at][axis])
-                });
-            }
-        }
-        ring.push(points[0]);
+        ring.push(point_at([&[start], controls].concat(), t));
     }
     ring.push(controls[controls.len() - 1]);
     edges
+}
+
+/// The point at `t` of the Bézier curve through the control `points`.
+///
+/// This is de Casteljau's rule: go the part `t` of the way between neighbours, until one point is
+/// left.
+fn point_at(mut points: Vec<Point>, t: f64) -> Point {
+    for last in (1..points.len()).rev() {
+        for at in 0..last {
+            let from = points[at];
+            let to = points[at + 1];
+            points[at] = from_fn(|axis| from[axis] + t * (to[axis] - from[axis]));
+        }
+    }
+    points[0]
 }

@@ -36,12 +36,11 @@ pub(crate) fn read(bytes: &[u8], stem: &str) -> Result<Vec<PointFile>> {
     } else {
         vec![Roi::parse(bytes, stem)?]
     };
+
     // Names that all differ are those of single outlines, and not of structures.
-    let mut seen = FxHashSet::default();
-    let are_named = rois
-        .iter()
-        .filter_map(Roi::given_name)
-        .any(|name| !seen.insert(name));
+    // Names that all differ are those of single outlines, and not of structures.
+    let given: Vec<_> = rois.iter().filter_map(Roi::given_name).collect();
+    let are_named = FxHashSet::from_iter(&given).len() < given.len();
 
     let mut members: IndexMap<String, Vec<&Roi>> = IndexMap::new();
     for roi in &rois {
@@ -70,6 +69,7 @@ fn structure(name: String, rois: &[&Roi]) -> PointFile {
         is_in_voxels: true,
         ..Declared::default()
     };
+
     let mut drawing = Drawing::new(name, colour, declared);
     for roi in rois {
         let z = f64::from(roi.slice.unwrap_or(0));

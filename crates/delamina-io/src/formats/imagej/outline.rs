@@ -44,8 +44,8 @@ pub(super) struct Path {
 }
 
 impl Path {
-    /// The outline of an area, whose whole coordinates are the corners of pixels. Those of lines
-    /// and points are centres.
+    /// The outline of an area. ImageJ puts whole coordinates at the corners of pixels for areas, but at
+    /// their centres for lines and points, so an area is shifted by half a pixel.
     fn around_area(mut points: Vec<Point>) -> Self {
         points.dedup();
         if points.len() > 1 && points.first() == points.last() {
@@ -73,6 +73,7 @@ pub(super) fn is_spline(file: BigEndian<'_>) -> Result<bool> {
     Ok(file.u16(OPTIONS)? & SPLINE != 0)
 }
 
+/// The polygons and lines of the region in `file`, which is of this `version` of the format.
 pub(super) fn paths(file: BigEndian<'_>, version: u16) -> Result<Vec<Path>> {
     let composite_length = file.size(COMPOSITE_LENGTH)?;
     if composite_length > 0 {
@@ -86,10 +87,11 @@ pub(super) fn paths(file: BigEndian<'_>, version: u16) -> Result<Vec<Path>> {
     let path = match kind {
         POLYGON | FREEHAND | TRACED => Path::around_area(vertices()?),
         RECTANGLE if OVERLAYS.contains(&file.u16(SUBTYPE)?) => Path::open(corners()?.to_vec()),
-        RECTANGLE => Path::around_area(curves::rounded_box(
-            corners()?,
-            file.u16(CORNER_DIAMETER)?.into(),
-        )),
+        RECTANGLE => {
+            let corners = corners()?;
+            let diameter = file.u16(CORNER_DIAMETER)?;
+            Path::around_area(curves::rounded_box(corners, diameter.into()))
+        }
         OVAL => Path::around_area(curves::rounded_box(corners()?, f64::INFINITY)),
         LINE => Path::open(file.vector::<4>(EXTRA)?.as_chunks().0.to_vec()),
         FREE_LINE | POLYLINE | ANGLE | POINTS => Path::open(vertices()?),
@@ -98,8 +100,8 @@ pub(super) fn paths(file: BigEndian<'_>, version: u16) -> Result<Vec<Path>> {
     Ok(vec![path])
 }
 
-/// A coordinate of 16 bits. ImageJ lets a region lie 5000 pixels before its image, and what would
-/// be less is beyond 32,767.
+/// A coordinate of 16 bits. ImageJ lets a region start up to 5000 pixels before its image. A value
+/// that would be less than that as a signed number is unsigned, and so beyond 32,767.
 fn whole(bytes: [u8; 2]) -> f64 {
     let signed = i16::from_be_bytes(bytes);
     if signed < -5000 {

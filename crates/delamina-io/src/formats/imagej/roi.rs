@@ -4,6 +4,7 @@
 use super::outline;
 use super::outline::Path;
 use crate::base::error::{Result, refuse};
+use crate::bytes::array;
 use crate::bytes::big_endian::BigEndian;
 
 /// How a region starts: its mark, and the high byte of its version.
@@ -28,10 +29,10 @@ const WITH_SECOND_HEADER: u16 = 218;
 #[derive(Default)]
 pub(super) struct Roi {
     pub(super) name: String,
-    /// From 0.
+    /// Its slice, from 0.
     pub(super) slice: Option<u32>,
     pub(super) time: u32,
-    /// It is in none if this is 0.
+    /// Its group, or 0 for none.
     pub(super) group: u8,
     pub(super) colour: Option<[u8; 3]>,
     pub(super) is_spline: bool,
@@ -59,6 +60,8 @@ impl Roi {
             roi.slice = file.u32(POSITION)?.checked_sub(1);
             roi.read_second_header(file)?;
         }
+
+        // Failing all else, a name that ImageJ made up may have the slice.
         if roi.slice.is_none()
             && let [slice, _, _] = automatic_numbers(&roi.name)[..]
         {
@@ -76,11 +79,10 @@ impl Roi {
         self.slice = header.u32(Z_POSITION)?.checked_sub(1).or(self.slice);
         self.time = header.u32(T_POSITION)?;
         [self.group] = header.bytes(GROUP)?;
-        let letters = file.items(header.size(NAME_OFFSET)?, header.size(NAME_LENGTH)?)?;
+        let letters = file.items::<2>(header.size(NAME_OFFSET)?, header.size(NAME_LENGTH)?)?;
         if !letters.is_empty() {
-            self.name = String::from_utf16_lossy(&Vec::from_iter(
-                letters.iter().copied().map(u16::from_be_bytes),
-            ));
+            let units = array::decoded(letters.as_flattened(), u16::from_be_bytes);
+            self.name = String::from_utf16_lossy(&units);
         }
         Ok(())
     }
@@ -98,10 +100,10 @@ impl Roi {
 fn automatic_numbers(name: &str) -> Vec<u32> {
     let mut words: Vec<_> = name.split('-').collect();
     // A name that is taken gets a short number after it.
-    while words
-        .pop_if(|word| word.len() < 4 && word.parse::<u32>().is_ok())
-        .is_some()
-    {}
+    let is_suffix = |word: &&str| word.len() < 4 && word.parse::<u32>().is_ok();
+    while words.last().is_some_and(is_suffix) {
+        words.pop();
+    }
     let numbers: Option<Vec<u32>> = words
         .iter()
         .map(|word| word.parse().ok().filter(|_| word.len() >= 4))

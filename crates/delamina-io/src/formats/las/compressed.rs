@@ -7,13 +7,17 @@ use laz::{DecompressionSelection, LasZipDecompressor, LazVlr};
 use super::file::{BATCH, LasFile, UNREADABLE};
 use super::header::Header;
 use super::shallow;
-use super::shallow::Shallow;
+use super::shallow::DepthGuard;
 use crate::base::contained::contained;
 use crate::base::error::{Problem, Result, refuse};
 use crate::base::limits::Expansion;
+use crate::bytes::array;
 
-/// The compressor that has no chunks.
+/// The compressors: without chunks, with chunks, and with chunks that keep each group of fields in
+/// a layer of its own.
 const POINTWISE: u16 = 1;
+const CHUNKED: u16 = 2;
+const LAYERED: u16 = 3;
 /// Where the size of a chunk stands in the description of the compression.
 const CHUNK_SIZE: usize = 12;
 
@@ -57,13 +61,13 @@ impl<R: Read + Seek + Send + Sync> Compressed<'_, R> {
     }
 
     fn decode_from(
-        source: Shallow<R>,
+        source: DepthGuard<R>,
         header: &Header,
         description: &[u8],
         mut visit: impl FnMut(&[u8]) -> Result<()>,
     ) -> Result<()> {
-        // Layers are decoded from copies, out of the sight of `source`, so that of the GPS times
-        // must be skipped.
+        // Layers are decoded from copies, where `source` cannot watch the depth of the stack. So the layer of
+        // GPS times, whose decoder recurses, must be skipped.
         let layers = DecompressionSelection::base()
             .decompress_z()
             .decompress_flags();
@@ -85,23 +89,22 @@ impl<R: Read + Seek + Send + Sync> Compressed<'_, R> {
         Ok(())
     }
 
-    /// `description` has 34 bytes, and then each item's type, size and version.
+    /// Checks all that the decoder would take on trust. The `description` of the compression has 34 bytes,
+    /// of which the last two count the items of a record. Then come each item's type, size and version.
     fn check(&mut self, description: &[u8]) -> Result<()> {
-        let halves: Vec<_> = description
-            .as_chunks()
-            .0
-            .iter()
-            .map(|&half| u16::from_le_bytes(half))
-            .collect();
-        let items = halves
-            .get(16)
-            .and_then(|&count| halves[17..].as_chunks::<3>().0.get(..count.into()));
+        let halves = array::decoded(description, u16::from_le_bytes);
+        let items = halves.get(16).and_then(|&count| {
+            let (items, _) = halves[17..].as_chunks::<3>();
+            items.get(..count.into())
+        });
         let (Some(items), Some(chunk_size)) = (items, word(description, CHUNK_SIZE)) else {
             refuse!("the description of its compression is cut short");
         };
-        let is_layered = match (halves[0], items) {
-            (POINTWISE | 2, [[POINT, ..], ..]) => false,
-            (3, [[LAYERED_POINT, ..], ..]) => true,
+
+        let compressor = halves[0];
+        let is_layered = match (compressor, items) {
+            (POINTWISE | CHUNKED, [[POINT, ..], ..]) => false,
+            (LAYERED, [[LAYERED_POINT, ..], ..]) => true,
             _ => refuse!("its kind of compression is unknown"),
         };
         let layers = items
@@ -112,7 +115,8 @@ impl<R: Read + Seek + Send + Sync> Compressed<'_, R> {
         let Some(layers) = layers.filter(|_| size == self.header.record_size) else {
             refuse!("the description of its compression does not fit its records");
         };
-        if halves[0] != POINTWISE {
+
+        if compressor != POINTWISE {
             self.check_chunk_table(chunk_size)?;
         }
         // A regular grid can take far less than a byte a point, so each point counts as one.
@@ -124,8 +128,8 @@ impl<R: Read + Seek + Send + Sync> Compressed<'_, R> {
         }
     }
 
-    /// The table's position starts the data or else ends the file. Its second word is the number of
-    /// chunks.
+    /// Checks the number of chunks, which is the second word of their table. The table's position is
+    /// stored at the start of the data, or else at the end of the file.
     fn check_chunk_table(&mut self, chunk_size: u32) -> Result<()> {
         let data_start = self.header.data_start as u64;
         let candidates = [
@@ -142,6 +146,7 @@ impl<R: Read + Seek + Send + Sync> Compressed<'_, R> {
         let Some(chunks) = word(&self.las.bytes(position, 8)?, 4).map(u64::from) else {
             return Ok(());
         };
+
         if chunks > self.las.size - data_start {
             refuse!("its table of chunks is damaged");
         }
@@ -155,27 +160,36 @@ impl<R: Read + Seek + Send + Sync> Compressed<'_, R> {
         Ok(())
     }
 
-    /// A chunk has one plain record, its number of records, the size of each layer, and the layers.
+    /// Checks that the layers of each chunk lie within the file. A chunk has one plain record, its number
+    /// of records, the size of each layer, and the layers.
     fn check_layers(&mut self, layers: usize, chunk_size: u32) -> Result<()> {
+        // The chunks follow the 8 bytes that hold the position of their table.
         let mut at = self.header.data_start as u64 + 8;
         let mut done = 0;
         while done < self.header.count {
             let start = at + self.header.record_size as u64;
             let head = self.las.bytes(start, 4 + 4 * layers as u64)?;
-            let sizes = (1..=layers).map(|i| word(&head, 4 * i).map(|size| 4 + u64::from(size)));
-            let end = sizes.sum::<Option<u64>>().map(|size| start + 4 + size);
+            let sizes: Option<u64> = (1..=layers)
+                .map(|layer| word(&head, 4 * layer).map(u64::from))
+                .sum();
+            let end = sizes.map(|sizes| start + head.len() as u64 + sizes);
+
+            // A size of 0 or of `u32::MAX` says that the chunks vary in size.
             let expected = u64::from(chunk_size).min(self.header.count - done);
+            let may_vary = matches!(chunk_size, 0 | u32::MAX);
             let count = word(&head, 0).map(u64::from);
-            let count =
-                count.filter(|&count| count == expected || matches!(chunk_size, 0 | u32::MAX));
-            let Some((end, count)) = end.filter(|&end| end <= self.las.size).zip(count) else {
-                refuse!(
+            match (end, count) {
+                (Some(end), Some(count))
+                    if end <= self.las.size && (may_vary || count == expected) =>
+                {
+                    at = end;
+                    done += count;
+                }
+                _ => refuse!(
                     "the chunk that starts with record {} is damaged or cut short",
                     done + 1
-                );
-            };
-            at = end;
-            done += count;
+                ),
+            }
         }
         Ok(())
     }
@@ -183,14 +197,23 @@ impl<R: Read + Seek + Send + Sync> Compressed<'_, R> {
 
 /// The number of layers of an item, if it has the size that its type asks for.
 fn layers([kind, size, _]: [u16; 3], is_layered: bool) -> Option<usize> {
-    match (is_layered, kind, size) {
-        (false, 0, 1..) | (false, POINT, 20) | (false, 7, 8) | (false, 8, 6) | (false, 9, 29) => {
-            Some(0)
-        }
-        (true, LAYERED_POINT, 30) => Some(9),
-        (true, 11, 6) | (true, 13, 29) => Some(1),
-        (true, 12, 8) => Some(2),
-        (true, 14, 1..) => Some(size.into()),
+    if !is_layered {
+        // Extra bytes, the point, its GPS time, its colour, and its wave packet.
+        let fits = matches!(
+            (kind, size),
+            (0, 1..) | (POINT, 20) | (7, 8) | (8, 6) | (9, 29)
+        );
+        return fits.then_some(0);
+    }
+
+    match (kind, size) {
+        (LAYERED_POINT, 30) => Some(9),
+        // A colour, or a wave packet.
+        (11, 6) | (13, 29) => Some(1),
+        // A colour with near infrared.
+        (12, 8) => Some(2),
+        // Extra bytes have a layer each.
+        (14, 1..) => Some(size.into()),
         _ => None,
     }
 }

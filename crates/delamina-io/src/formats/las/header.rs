@@ -6,12 +6,36 @@ use std::ops::Range;
 
 use super::file::LasFile;
 use crate::base::error::{Result, refuse};
+use crate::bytes::array::little_endian_word;
+use crate::bytes::text;
 
 /// The size of the header in version 1.0, and in 1.4. Later versions only add to it.
 const SHORTEST: usize = 227;
 const EXTENDED: usize = 375;
 /// The least size of a point's record, for each point format.
 const RECORD_SIZES: [usize; 11] = [20, 28, 26, 34, 57, 63, 30, 36, 38, 59, 67];
+/// The offsets of fields in the header.
+const GLOBAL_ENCODING: usize = 6;
+const MAJOR_VERSION: usize = 24;
+const MINOR_VERSION: usize = 25;
+const HEADER_SIZE: usize = 94;
+const DATA_START: usize = 96;
+const POINT_FORMAT: usize = 104;
+const RECORD_SIZE: usize = 105;
+const LEGACY_COUNT: usize = 107;
+const SCALE: usize = 131;
+const OFFSET: usize = 155;
+/// This one came with version 1.3, and the rest with 1.4.
+const WAVEFORMS_START: usize = 227;
+const EXTENDED_START: usize = 235;
+const EXTENDED_COUNT: usize = 243;
+const COUNT: usize = 247;
+
+/// The bit of the global encoding that says that the coordinate system is WKT.
+const WKT_BIT: u8 = 1 << 4;
+/// The bits that give the point format. Compression takes the two above them.
+const FORMAT_BITS: u8 = 0x3f;
+
 /// Who defines the variable-length records that are read.
 pub(super) const USER_OF_PROJECTION: &[u8] = b"LASF_Projection";
 pub(super) const USER_OF_COMPRESSION: &[u8] = b"laszip encoded";
@@ -24,16 +48,49 @@ pub(super) struct Header {
     pub(super) count: u64,
     pub(super) record_size: usize,
     pub(super) is_compressed: bool,
-    /// The bit that marks a point as withheld, or 0 in version 1.0, which has none.
-    pub(super) withheld_bit: u8,
-    /// The byte of a record that has its class, and the bits of that byte that do.
-    pub(super) class_field: (usize, u8),
+    pub(super) flags: FlagFields,
     pub(super) scale: [f64; 3],
     pub(super) offset: [f64; 3],
     /// Whether the coordinate system is said to be given as WKT, and not as GeoTIFF keys.
     pub(super) prefers_wkt: bool,
     /// Where the extended records start, and how many they are.
-    extended_records: (usize, usize),
+    extended_start: usize,
+    extended_count: usize,
+}
+
+/// Where the record of a point has its class, and its mark of being withheld.
+#[derive(Clone, Copy)]
+pub(super) struct FlagFields {
+    /// The bit of the flags that marks a point as withheld, or 0 if there is none.
+    pub(super) withheld_bit: u8,
+    /// The byte that has the class, and the bits of that byte that do.
+    pub(super) class_byte: usize,
+    pub(super) class_bits: u8,
+}
+
+impl FlagFields {
+    /// The fields in the point `format` of the version 1.`minor`.
+    fn of(minor: u8, format: u8) -> Self {
+        if format >= 6 {
+            Self {
+                withheld_bit: 1 << 2,
+                class_byte: 16,
+                class_bits: u8::MAX,
+            }
+        } else if minor == 0 {
+            Self {
+                withheld_bit: 0,
+                class_byte: 15,
+                class_bits: u8::MAX,
+            }
+        } else {
+            Self {
+                withheld_bit: 1 << 7,
+                class_byte: 15,
+                class_bits: 0x1f,
+            }
+        }
+    }
 }
 
 /// A variable-length record, plain or extended.
@@ -54,18 +111,19 @@ impl Header {
         if !file.starts_with(b"LASF") {
             refuse!("it does not start with LASF");
         }
-        let size = number(file, 94, 2) as usize;
+        let size = number(file, HEADER_SIZE, 2) as usize;
         let Some(block) = file.get(..size.max(SHORTEST)) else {
             refuse!("its header is cut short")
         };
-        let major = block[24];
-        let minor = block[25];
+
+        let major = block[MAJOR_VERSION];
+        let minor = block[MINOR_VERSION];
         if major != 1 || minor > 5 {
             refuse!("its version is {major}.{minor}, and those from 1.0 to 1.5 are known");
         }
-        // Compression takes the two high bits.
-        let format = block[104] & 0x3f;
-        let record_size = number(block, 105, 2) as usize;
+
+        let format = block[POINT_FORMAT] & FORMAT_BITS;
+        let record_size = number(block, RECORD_SIZE, 2) as usize;
         match RECORD_SIZES.get(usize::from(format)) {
             None => refuse!("its point format is {format}, and those from 0 to 10 are known"),
             Some(&least) if record_size < least => {
@@ -75,16 +133,19 @@ impl Header {
             }
             Some(_) => {}
         }
-        let data_start = number(block, 96, 4) as usize;
+
+        let data_start = number(block, DATA_START, 4) as usize;
         if data_start < block.len() {
             refuse!("its points start at byte {data_start}, within its header");
         }
+
         let triple = |at: usize| [0, 8, 16].map(|step| f64::from_bits(number(block, at + step, 8)));
-        let scale = triple(131);
+        let scale = triple(SCALE);
         if scale.contains(&0.0) {
             refuse!("its scale is {scale:?}, and none may be 0");
         }
 
+        // A field that the file's version lacks is 0.
         let since = |version: u8, at, width| {
             if minor >= version {
                 number(block, at, width) as usize
@@ -92,32 +153,24 @@ impl Header {
                 0
             }
         };
-        let waveforms = since(3, 227, 8);
-        let extended_records = (since(4, 235, 8), since(4, 243, 4));
+        let waveforms = since(3, WAVEFORMS_START, 8);
+        let extended_start = since(4, EXTENDED_START, 8);
         Ok(Self {
             size: block.len(),
             data_start,
-            data_end: [waveforms, extended_records.0]
+            data_end: [waveforms, extended_start]
                 .into_iter()
                 .filter(|&start| start >= data_start)
                 .min(),
             count: declared_points(block).unwrap_or(0),
             record_size,
-            is_compressed: block[104] != format,
-            withheld_bit: match (minor, format) {
-                (_, 6..) => 1 << 2,
-                (0, _) => 0,
-                _ => 1 << 7,
-            },
-            class_field: match (minor, format) {
-                (_, 6..) => (16, u8::MAX),
-                (0, _) => (15, u8::MAX),
-                _ => (15, 0x1f),
-            },
+            is_compressed: block[POINT_FORMAT] != format,
+            flags: FlagFields::of(minor, format),
             scale,
-            offset: triple(155),
-            prefers_wkt: block[6] & 1 << 4 != 0,
-            extended_records,
+            offset: triple(OFFSET),
+            prefers_wkt: block[GLOBAL_ENCODING] & WKT_BIT != 0,
+            extended_start,
+            extended_count: since(4, EXTENDED_COUNT, 4),
         })
     }
 
@@ -129,21 +182,24 @@ impl Header {
         &self,
         las: &mut LasFile<impl Read + Seek>,
     ) -> io::Result<Vec<Record>> {
-        let (start, count) = self.extended_records;
-        let mut all = records(las, self.size as u64..self.data_start as u64, 2, usize::MAX)?;
-        all.extend(records(las, start as u64..las.size, 8, count)?);
+        let plain = self.size as u64..self.data_start as u64;
+        let extended = self.extended_start as u64..las.size;
+        let mut all = records(las, plain, 2, usize::MAX)?;
+        all.extend(records(las, extended, 8, self.extended_count)?);
         Ok(all)
     }
 }
 
-/// Those that matter of at most `count` records at the start of `range`, whose lengths take `width`
-/// bytes.
+/// Reads at most `count` records from the start of `range`, and keeps those of the projection and the
+/// compression. The length of each takes `width` bytes.
 fn records(
     las: &mut LasFile<impl Read + Seek>,
     range: Range<u64>,
     width: usize,
     count: usize,
 ) -> io::Result<Vec<Record>> {
+    // A record starts with 2 reserved bytes, 16 for its user, 2 for its id, its length, and 32 for its
+    // description.
     let head_size = 52 + width as u64;
     let mut records = Vec::new();
     let mut at = range.start;
@@ -154,11 +210,8 @@ fn records(
         if end > range.end {
             break;
         }
-        let user: Vec<u8> = head[2..18]
-            .iter()
-            .copied()
-            .take_while(|&byte| byte != 0)
-            .collect();
+
+        let user = text::before_zero(&head[2..18]).to_vec();
         if user == USER_OF_PROJECTION || user == USER_OF_COMPRESSION {
             records.push(Record {
                 user,
@@ -171,22 +224,20 @@ fn records(
     Ok(records)
 }
 
-/// Version 1.4 has two counts, of which the older one holds unless it is 0.
-pub(super) fn declared_points(head: &[u8]) -> Option<u64> {
+/// The number of points that the header at the start of a file declares. Version 1.4 has two counts,
+/// of which the older one holds unless it is 0.
+pub(crate) fn declared_points(head: &[u8]) -> Option<u64> {
     if !head.starts_with(b"LASF") || head.len() < SHORTEST {
         return None;
     }
-    let is_extended = head[25] >= 4 && number(head, 94, 2) >= EXTENDED as u64;
-    match number(head, 107, 4) {
-        0 if is_extended => Some(number(head, 247, 8)),
+    let is_extended = head[MINOR_VERSION] >= 4 && number(head, HEADER_SIZE, 2) >= EXTENDED as u64;
+    match number(head, LEGACY_COUNT, 4) {
+        0 if is_extended => Some(number(head, COUNT, 8)),
         legacy => Some(legacy),
     }
 }
 
 /// The little-endian number of `width` bytes at `at`, or 0 beyond the end.
 fn number(bytes: &[u8], at: usize, width: usize) -> u64 {
-    let digits = bytes.get(at..at + width).unwrap_or_default();
-    digits
-        .iter()
-        .rfold(0, |number, &digit| number << 8 | u64::from(digit))
+    little_endian_word(bytes.get(at..at + width).unwrap_or_default())
 }

@@ -14,6 +14,7 @@ use std::io::{Cursor, Read, Seek};
 use self::compressed::Compressed;
 use self::file::{BATCH, LasFile, UNREADABLE};
 use self::header::Header;
+pub(crate) use self::header::declared_points;
 use crate::PointFile;
 use crate::base::error::{Result, refuse};
 use crate::data::cloud::Visit;
@@ -21,6 +22,9 @@ use crate::data::places::Places;
 
 /// The byte of a point's record that has the flag "withheld".
 const FLAGS: usize = 15;
+
+/// The id of the variable-length record that describes the compression.
+const COMPRESSION_RECORD: u64 = 22204;
 
 /// x, y and z of every record that is not withheld, scaled and offset. If there are `classes`, only
 /// of those.
@@ -54,7 +58,7 @@ pub(crate) fn read_batches(
 fn scan(
     reader: impl Read + Seek + Send + Sync,
     classes: &[u8],
-    mut visit: impl FnMut(&Batch<'_>) -> Result<()> + Send,
+    mut visit: impl FnMut(&PointBatch<'_>) -> Result<()> + Send,
 ) -> Result<PointFile> {
     let mut las = LasFile::new(reader)?;
     let header =
@@ -62,6 +66,7 @@ fn scan(
     let Some(data_size) = las.size.checked_sub(header.data_start as u64) else {
         refuse!("it is cut short before the first record")
     };
+
     let mut file = PointFile {
         dimension: 3,
         ..PointFile::default()
@@ -69,7 +74,7 @@ fn scan(
     let records = header.variable_records(&mut las)?;
     file.crs = projection::read(&records, header.prefers_wkt, &mut file.warnings);
 
-    let mut batch = Batch {
+    let mut batch = PointBatch {
         header: &header,
         classes,
         coordinates: Vec::new(),
@@ -78,34 +83,22 @@ fn scan(
         withheld: 0,
         counts: [0; 256],
     };
-    let mut take = |records: &[u8]| {
+    let take = |records: &[u8]| {
         batch.refill(records);
         visit(&batch)
     };
     if header.is_compressed {
         let description = records
             .iter()
-            .find(|record| record.is(header::USER_OF_COMPRESSION, 22204));
-        let description = description.ok_or("the description of its compression is missing")?;
-        Compressed {
+            .find(|record| record.is(header::USER_OF_COMPRESSION, COMPRESSION_RECORD))
+            .ok_or("the description of its compression is missing")?;
+        let compressed = Compressed {
             las,
             header: &header,
-        }
-        .decode(&description.data, take)?;
+        };
+        compressed.decode(&description.data, take)?;
     } else {
-        let record_size = header.record_size as u64;
-        let held = data_size / record_size;
-        if held < header.count {
-            refuse!("it is cut short at record {} of {}", held + 1, header.count);
-        }
-        let step = BATCH / header.record_size;
-        for done in (0..header.count).step_by(step) {
-            let count = (header.count - done).min(step as u64);
-            take(&las.bytes(
-                header.data_start as u64 + done * record_size,
-                count * record_size,
-            )?)?;
-        }
+        read_plain(&mut las, &header, data_size, take)?;
         file.warnings.extend(uncounted(&header, las.size as usize));
     }
 
@@ -123,9 +116,27 @@ fn scan(
     Ok(file)
 }
 
-/// The points that the header at the start of a file declares.
-pub(crate) fn declared_points(head: &[u8]) -> Option<u64> {
-    header::declared_points(head)
+/// Gives the uncompressed records to `visit`, a batch at a time. `data_size` bytes of the file
+/// follow their start.
+fn read_plain(
+    las: &mut LasFile<impl Read + Seek>,
+    header: &Header,
+    data_size: u64,
+    mut visit: impl FnMut(&[u8]) -> Result<()>,
+) -> Result<()> {
+    let record_size = header.record_size as u64;
+    let held = data_size / record_size;
+    if held < header.count {
+        refuse!("it is cut short at record {} of {}", held + 1, header.count);
+    }
+
+    let step = BATCH / header.record_size;
+    for done in (0..header.count).step_by(step) {
+        let count = (header.count - done).min(step as u64);
+        let start = header.data_start as u64 + done * record_size;
+        visit(&las.bytes(start, count * record_size)?)?;
+    }
+    Ok(())
 }
 
 /// A warning if there is room for more records than the header counts, as when its writer was
@@ -142,7 +153,7 @@ fn uncounted(header: &Header, file_size: usize) -> Option<String> {
 }
 
 /// The latest points, and the counts of all so far.
-struct Batch<'a> {
+struct PointBatch<'a> {
     header: &'a Header,
     classes: &'a [u8],
     coordinates: Vec<f64>,
@@ -155,28 +166,31 @@ struct Batch<'a> {
     counts: [usize; 256],
 }
 
-impl Batch<'_> {
+impl PointBatch<'_> {
+    /// Replaces the points by those of the next `records`.
     fn refill(&mut self, records: &[u8]) {
         let Header {
             scale,
             offset,
             record_size,
-            withheld_bit,
-            class_field: (class_byte, class_bits),
+            flags,
             ..
         } = *self.header;
         self.coordinates.clear();
         self.skipped.clear();
+
         for record in records.chunks_exact(record_size) {
             self.seen += 1;
-            let class = record[class_byte] & class_bits;
-            let is_withheld = record[FLAGS] & withheld_bit != 0;
+            let class = record[flags.class_byte] & flags.class_bits;
+            let is_withheld = record[FLAGS] & flags.withheld_bit != 0;
             self.withheld += usize::from(is_withheld);
             self.counts[usize::from(class)] += usize::from(!is_withheld);
             if is_withheld || !(self.classes.is_empty() || self.classes.contains(&class)) {
                 self.skipped.push(self.seen - 1);
                 continue;
             }
+
+            // A record starts with x, y and z as integers of 32 bits.
             let words = record.as_chunks().0;
             self.coordinates.extend(
                 [0, 1, 2].map(|k| scale[k] * f64::from(i32::from_le_bytes(words[k])) + offset[k]),

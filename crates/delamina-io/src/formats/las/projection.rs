@@ -2,13 +2,14 @@
 
 use super::header::{Record, USER_OF_PROJECTION};
 use crate::Crs;
-use crate::bytes::text;
+use crate::bytes::{array, text};
 use crate::crs::keys::{DIRECTORY, Keys, NUMBERS, TEXTS};
 
+/// The id of the record that holds WKT.
 const WKT: u16 = 2112;
 
-/// The system that the header points to, or failing that the other. What is declared and not
-/// carried gets a warning.
+/// The system in the form that the header prefers, or failing that in the other. What is declared and
+/// not carried gets a warning.
 pub(super) fn read(
     records: &[Record],
     prefers_wkt: bool,
@@ -21,34 +22,23 @@ pub(super) fn read(
             .rfind(|record| record.is(USER_OF_PROJECTION, id.into()))
             .map(|record| &record.data[..])
     };
-    let text = find(WKT)
-        .map(|data| text::decode(data.split(|&byte| byte == 0).next().unwrap_or_default()));
+
+    let text = find(WKT).map(|data| text::decode(text::before_zero(data)));
     let from_text = text.and_then(|text| Crs::verbatim(&text));
-    let Some(directory) = find(DIRECTORY).filter(|_| !(prefers_wkt && from_text.is_some())) else {
+    if prefers_wkt && from_text.is_some() {
+        return from_text;
+    }
+    let Some(directory) = find(DIRECTORY) else {
         return from_text;
     };
 
-    let directory: Vec<_> = directory
-        .as_chunks()
-        .0
-        .iter()
-        .copied()
-        .map(u16::from_le_bytes)
-        .collect();
-    let numbers = find(NUMBERS).unwrap_or_default();
-    let numbers: Vec<_> = numbers
-        .as_chunks()
-        .0
-        .iter()
-        .copied()
-        .map(f64::from_le_bytes)
-        .collect();
-    let (crs, lost) = Keys {
-        directory: &directory,
-        numbers: &numbers,
+    let keys = Keys {
+        directory: &array::decoded(directory, u16::from_le_bytes),
+        numbers: &array::decoded(find(NUMBERS).unwrap_or_default(), f64::from_le_bytes),
         texts: find(TEXTS).unwrap_or_default(),
-    }
-    .crs();
+    };
+    let (crs, lost) = keys.crs();
+
     // The file's own text says more than one that is put together from keys.
     let is_coded = crs
         .as_ref()

@@ -15,9 +15,10 @@ const DEEPEST: usize = 1 << 20;
 /// room for them.
 const STACK_SIZE: usize = 64 << 20;
 
-/// Bytes that cannot be read from far down the stack.
-pub(super) struct Shallow<R> {
+/// A reader that fails if it is called from far down the stack.
+pub(super) struct DepthGuard<R> {
     bytes: R,
+    /// The address at which the stack starts.
     top: usize,
 }
 
@@ -25,11 +26,11 @@ pub(super) struct Shallow<R> {
 /// used up.
 pub(super) fn with_reader<R: Send>(
     bytes: R,
-    decode: impl FnOnce(Shallow<R>) -> Result<()> + Send,
+    decode: impl FnOnce(DepthGuard<R>) -> Result<()> + Send,
 ) -> Result<()> {
     thread::scope(|scope| {
         let work = || {
-            decode(Shallow {
+            decode(DepthGuard {
                 bytes,
                 top: stack_address(),
             })
@@ -51,7 +52,7 @@ fn stack_address() -> usize {
     ptr::from_ref(&local).addr()
 }
 
-impl<R> Shallow<R> {
+impl<R> DepthGuard<R> {
     fn check_depth(&self) -> io::Result<()> {
         if stack_address().abs_diff(self.top) > DEEPEST {
             return Err(io::Error::new(
@@ -63,7 +64,7 @@ impl<R> Shallow<R> {
     }
 }
 
-impl<R: Read> Read for Shallow<R> {
+impl<R: Read> Read for DepthGuard<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.check_depth()?;
         self.bytes.read(buffer)
@@ -77,7 +78,7 @@ impl<R: Read> Read for Shallow<R> {
     }
 }
 
-impl<R: Seek> Seek for Shallow<R> {
+impl<R: Seek> Seek for DepthGuard<R> {
     fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
         self.bytes.seek(position)
     }

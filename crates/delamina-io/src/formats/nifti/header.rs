@@ -8,29 +8,47 @@ use crate::base::error::{Result, refuse};
 use crate::bytes::array::Scalar;
 use crate::bytes::stream;
 
-/// The offset of a field, and the kind and size of its numbers, in version 1 and in version 2.
+/// Where a field is in one version: its offset, and the kind and the size of its numbers.
 #[derive(Clone, Copy)]
-pub(super) struct Field([(usize, char, usize); 2]);
+struct Place {
+    offset: usize,
+    kind: char,
+    size: usize,
+}
 
-const SIZEOF_HDR: Field = Field([(0, 'i', 4), (0, 'i', 4)]);
+const fn at(offset: usize, kind: char, size: usize) -> Place {
+    Place { offset, kind, size }
+}
+
+/// A field of the header, by its places in version 1 and in version 2.
+#[derive(Clone, Copy)]
+pub(super) struct HeaderField([Place; 2]);
+
+const SIZEOF_HDR: HeaderField = HeaderField([at(0, 'i', 4), at(0, 'i', 4)]);
 /// The number of dimensions, and then seven sides.
-pub(super) const DIM: Field = Field([(40, 'i', 2), (16, 'i', 8)]);
-pub(super) const INTENT_CODE: Field = Field([(68, 'i', 2), (504, 'i', 4)]);
-pub(super) const DATATYPE: Field = Field([(70, 'i', 2), (12, 'i', 2)]);
-pub(super) const BITPIX: Field = Field([(72, 'i', 2), (14, 'i', 2)]);
+pub(super) const DIM: HeaderField = HeaderField([at(40, 'i', 2), at(16, 'i', 8)]);
+pub(super) const INTENT_CODE: HeaderField = HeaderField([at(68, 'i', 2), at(504, 'i', 4)]);
+pub(super) const DATATYPE: HeaderField = HeaderField([at(70, 'i', 2), at(12, 'i', 2)]);
+pub(super) const BITPIX: HeaderField = HeaderField([at(72, 'i', 2), at(14, 'i', 2)]);
 /// The sign of the qform's third axis, and then seven spacings.
-pub(super) const PIXDIM: Field = Field([(76, 'f', 4), (104, 'f', 8)]);
-pub(super) const VOX_OFFSET: Field = Field([(108, 'f', 4), (168, 'i', 8)]);
+pub(super) const PIXDIM: HeaderField = HeaderField([at(76, 'f', 4), at(104, 'f', 8)]);
+pub(super) const VOX_OFFSET: HeaderField = HeaderField([at(108, 'f', 4), at(168, 'i', 8)]);
 /// `scl_slope` and `scl_inter`.
-pub(super) const SCALE: Field = Field([(112, 'f', 4), (176, 'f', 8)]);
-pub(super) const XYZT_UNITS: Field = Field([(123, 'u', 1), (500, 'i', 4)]);
-pub(super) const QFORM_CODE: Field = Field([(252, 'i', 2), (344, 'i', 4)]);
-pub(super) const SFORM_CODE: Field = Field([(254, 'i', 2), (348, 'i', 4)]);
+pub(super) const SCALE: HeaderField = HeaderField([at(112, 'f', 4), at(176, 'f', 8)]);
+pub(super) const XYZT_UNITS: HeaderField = HeaderField([at(123, 'u', 1), at(500, 'i', 4)]);
+pub(super) const QFORM_CODE: HeaderField = HeaderField([at(252, 'i', 2), at(344, 'i', 4)]);
+pub(super) const SFORM_CODE: HeaderField = HeaderField([at(254, 'i', 2), at(348, 'i', 4)]);
 /// `quatern_b`, `quatern_c` and `quatern_d`.
-pub(super) const QUATERNION: Field = Field([(256, 'f', 4), (352, 'f', 8)]);
-pub(super) const QOFFSET: Field = Field([(268, 'f', 4), (376, 'f', 8)]);
+pub(super) const QUATERNION: HeaderField = HeaderField([at(256, 'f', 4), at(352, 'f', 8)]);
+pub(super) const QOFFSET: HeaderField = HeaderField([at(268, 'f', 4), at(376, 'f', 8)]);
 /// The three rows of the sform.
-pub(super) const SROWS: Field = Field([(280, 'f', 4), (400, 'f', 8)]);
+pub(super) const SROWS: HeaderField = HeaderField([at(280, 'f', 4), at(400, 'f', 8)]);
+
+impl HeaderField {
+    fn place(self, version: Version) -> Place {
+        self.0[version as usize]
+    }
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Version {
@@ -85,6 +103,8 @@ impl Header {
     pub(super) fn read(stream: &mut dyn Read) -> Result<Self> {
         let mut bytes = Vec::new();
         stream::append(stream, 4, &mut bytes)?;
+
+        // The header starts with its size, 348 or 540, which shows its version and its byte order.
         let (version, big_endian) = match bytes[..] {
             [0x5c, 1, 0, 0] => (Version::One, false),
             [0, 0, 1, 0x5c] => (Version::One, true),
@@ -101,7 +121,8 @@ impl Header {
             version,
             big_endian,
         };
-        if !header.holds_voxels() && !header.bytes[version.mark().0..].starts_with(b"ni") {
+        let (mark_at, _) = version.mark();
+        if !header.holds_voxels() && !header.bytes[mark_at..].starts_with(b"ni") {
             refuse!(
                 "the header lacks the mark of NIfTI, so it is damaged or is of Analyze, which is not read"
             );
@@ -116,15 +137,15 @@ impl Header {
     }
 
     /// The first `N` numbers of `field`.
-    pub(super) fn numbers<const N: usize>(&self, field: Field) -> [f64; N] {
-        let (at, kind, size) = field.0[self.version as usize];
+    pub(super) fn numbers<const N: usize>(&self, field: HeaderField) -> [f64; N] {
+        let Place { offset, kind, size } = field.place(self.version);
         let scalar = Scalar {
             kind,
             size,
             big_endian: self.big_endian,
         };
         from_fn(|index| {
-            let word = scalar.word(&self.bytes[at + index * size..][..size]);
+            let word = scalar.word(&self.bytes[offset + index * size..][..size]);
             match (kind, size) {
                 ('f', 4) => f32::from_bits(word as u32).into(),
                 ('f', _) => f64::from_bits(word),
@@ -133,15 +154,15 @@ impl Header {
         })
     }
 
-    pub(super) fn integer(&self, field: Field) -> i64 {
+    pub(super) fn integer(&self, field: HeaderField) -> i64 {
         let [number] = self.numbers(field);
         number as i64
     }
 
     /// Sets the first numbers of `field`, in a header that is [`new`](Self::new).
-    pub(super) fn set(&mut self, field: Field, numbers: &[f64]) {
-        let (at, kind, size) = field.0[self.version as usize];
-        for (place, &number) in self.bytes[at..].chunks_mut(size).zip(numbers) {
+    pub(super) fn set(&mut self, field: HeaderField, numbers: &[f64]) {
+        let Place { offset, kind, size } = field.place(self.version);
+        for (place, &number) in self.bytes[offset..].chunks_mut(size).zip(numbers) {
             let word = match (kind, size) {
                 ('f', 4) => (number as f32).to_bits().into(),
                 ('f', _) => number.to_bits(),

@@ -9,15 +9,10 @@ pub(super) fn axes(stored: [f64; 3], epsilon: f64) -> [Point3; 3] {
     let square: f64 = stored.iter().map(|x| x * x).sum();
     // In a half turn a is 0, and the root of a rounding error would be a visible angle.
     let is_half_turn = 1.0 - square < 3.0 * epsilon;
-    let a = if is_half_turn {
-        0.0
+    let (a, [b, c, d]) = if is_half_turn {
+        (0.0, stored.map(|x| x / square.sqrt()))
     } else {
-        (1.0 - square).sqrt()
-    };
-    let [b, c, d] = if is_half_turn {
-        stored.map(|x| x / square.sqrt())
-    } else {
-        stored
+        ((1.0 - square).sqrt(), stored)
     };
     [
         [
@@ -42,33 +37,21 @@ pub(super) fn axes(stored: [f64; 3], epsilon: f64) -> [Point3; 3] {
 pub(super) fn of_axes([x, y, z]: [Point3; 3]) -> [f64; 3] {
     // Sums and differences of the entries above give four times each product of two of a, b, c and
     // d.
+    let aa = 1.0 + x[0] + y[1] + z[2];
+    let bb = 1.0 + x[0] - y[1] - z[2];
+    let cc = 1.0 - x[0] + y[1] - z[2];
+    let dd = 1.0 - x[0] - y[1] + z[2];
+    let [ab, ac, ad] = [y[2] - z[1], z[0] - x[2], x[1] - y[0]];
+    let [bc, bd, cd] = [x[1] + y[0], z[0] + x[2], y[2] + z[1]];
     let products = [
-        [
-            1.0 + x[0] + y[1] + z[2],
-            y[2] - z[1],
-            z[0] - x[2],
-            x[1] - y[0],
-        ],
-        [
-            y[2] - z[1],
-            1.0 + x[0] - y[1] - z[2],
-            x[1] + y[0],
-            z[0] + x[2],
-        ],
-        [
-            z[0] - x[2],
-            x[1] + y[0],
-            1.0 - x[0] + y[1] - z[2],
-            y[2] + z[1],
-        ],
-        [
-            x[1] - y[0],
-            z[0] + x[2],
-            y[2] + z[1],
-            1.0 - x[0] - y[1] + z[2],
-        ],
+        [aa, ab, ac, ad],
+        [ab, bb, bc, bd],
+        [ac, bc, cc, cd],
+        [ad, bd, cd, dd],
     ];
-    // So each row is a multiple of the quaternion. That of its largest part has lost the least.
+
+    // So each row is a multiple of the quaternion. The row of its largest part has lost the least to
+    // rounding.
     let mut largest = 0;
     for part in 1..4 {
         if products[part][part] > products[largest][largest] {

@@ -31,6 +31,7 @@ pub(crate) fn read(stream: Stream<'_>) -> Result<LabelFile> {
             "it has {count} values for each voxel, and a label map has one; save one volume by itself"
         );
     }
+
     let coding = coding(&header)?;
 
     // Some writers leave the offset at 0, though the voxels cannot start within the header.
@@ -74,6 +75,8 @@ fn sides(header: &Header) -> Result<[u64; 7]> {
 fn grid_of(header: &Header) -> Result<GridFile> {
     let [width, height, depth, ..] = sides(header)?;
     let size = [width, height, depth];
+
+    // The three low bits are the unit of length, and the others that of time.
     let unit_code = header.integer(header::XYZT_UNITS) & 7;
     let unit = UNITS
         .iter()
@@ -94,11 +97,8 @@ fn grid_of(header: &Header) -> Result<GridFile> {
         }
         Grid::new(size, origin, steps)?
     } else if header.integer(header::QFORM_CODE) > 0 {
-        Grid::new(
-            size,
-            header.numbers(header::QOFFSET),
-            qform_steps(header, size),
-        )?
+        let origin = header.numbers(header::QOFFSET);
+        Grid::new(size, origin, qform_steps(header, size))?
     } else {
         frame.space = None;
         warnings.push(
@@ -137,7 +137,7 @@ fn qform_steps(header: &Header, size: [u64; 3]) -> [Point3; 3] {
     from_fn(|axis| axes[axis].map(|x| x * lengths[axis]))
 }
 
-/// Along an axis of one voxel, the spacing may be left at 0.
+/// The length of a voxel along each axis. Along an axis of one voxel, a writer may leave it at 0.
 fn spacing(header: &Header, size: [u64; 3]) -> [f64; 3] {
     let [_, lengths @ ..] = header.numbers::<4>(header::PIXDIM);
     from_fn(|axis| {
@@ -151,8 +151,9 @@ fn spacing(header: &Header, size: [u64; 3]) -> [f64; 3] {
 
 fn coding(header: &Header) -> Result<Coding> {
     let datatype = header.integer(header::DATATYPE);
-    let Some(&(_, kind, size)) = TYPES.iter().find(|(code, ..)| *code == datatype) else {
+    let Some(&(_, scalar)) = TYPES.iter().find(|(code, ..)| *code == datatype) else {
         match datatype {
+            // RGB and RGBA.
             128 | 2304 => refuse!("this is a colour image, not a label map"),
             _ => refuse!(
                 "its voxels have the datatype {datatype}, which is not read; save them as integers"
@@ -165,9 +166,8 @@ fn coding(header: &Header) -> Result<Coding> {
         .map(|x: f64| if x.is_finite() { x } else { 0.0 });
     let is_scaled = slope != 0.0 && (slope, intercept) != (1.0, 0.0);
     let scalar = Scalar {
-        kind,
-        size,
         big_endian: header.big_endian,
+        ..scalar
     };
     Ok(Coding {
         scalar,

@@ -29,14 +29,10 @@ pub(crate) fn write(out: &mut dyn Write, map: &LabelMap, frame: &Frame) -> Resul
     let mut header = Header::new(version(&grid));
 
     let [width, height, depth] = grid.size().map(|side| side as f64);
-    header.set(
-        header::DIM,
-        &[3.0, width, height, depth, 1.0, 1.0, 1.0, 1.0],
-    );
+    let sides = [3.0, width, height, depth, 1.0, 1.0, 1.0, 1.0];
+    header.set(header::DIM, &sides);
     let scalar = voxels::smallest_type(map);
-    let known = TYPES
-        .iter()
-        .find(|&&(_, kind, size)| (kind, size) == (scalar.kind, scalar.size));
+    let known = TYPES.iter().find(|&&(_, known)| known == scalar);
     let (datatype, ..) = known.expect("NIfTI has each type of integers");
     header.set(header::DATATYPE, &[*datatype as f64]);
     header.set(header::BITPIX, &[8.0 * scalar.size as f64]);
@@ -115,22 +111,18 @@ fn set_forms(header: &mut Header, grid: &Grid) {
     header.set(header::SFORM_CODE, &[SCANNER_FORM]);
     header.set(header::SROWS, grid.affine().as_flattened());
 
+    // A rotation cannot mirror, so the sign of the third axis is stored apart, as `qfac`.
     let [x, y, z] = grid.steps().map(|step| axes::unit(&step));
     let qfac = dot(&cross(&x, &y), &z).signum();
     let [width, height, depth] = grid.spacing();
-    header.set(
-        header::PIXDIM,
-        &[qfac, width, height, depth, 1.0, 1.0, 1.0, 1.0],
-    );
-    if [dot(&x, &y), dot(&y, &z), dot(&z, &x)]
-        .iter()
-        .all(|cosine| cosine.abs() <= SQUARE)
-    {
+    let pixdim = [qfac, width, height, depth, 1.0, 1.0, 1.0, 1.0];
+    header.set(header::PIXDIM, &pixdim);
+
+    let cosines = [dot(&x, &y), dot(&y, &z), dot(&z, &x)];
+    if cosines.iter().all(|cosine| cosine.abs() <= SQUARE) {
+        let rotation = quaternion::of_axes([x, y, z.map(|part| part * qfac)]);
         header.set(header::QFORM_CODE, &[SCANNER_FORM]);
-        header.set(
-            header::QUATERNION,
-            &quaternion::of_axes([x, y, z.map(|part| part * qfac)]),
-        );
+        header.set(header::QUATERNION, &rotation);
         header.set(header::QOFFSET, &grid.point([0.0; 3]));
     }
 }

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use label_map::{Grid, Scan, Segment, whole};
 
-use super::TYPES;
 use super::header::{Header, is_list};
+use super::{NumberType, TYPES};
 use crate::base::error::{Problem, Result, refuse};
 use crate::base::{limits, paths};
 use crate::bytes::array::Scalar;
@@ -60,12 +60,9 @@ impl<'a> Body<'a> {
         };
 
         // Lines are skipped in the file, and bytes in what it expands to.
-        for _ in 0..header
-            .numbers::<u64>("line skip")?
-            .first()
-            .copied()
-            .unwrap_or(0)
-        {
+        // Lines are skipped in the file, and bytes in what it expands to.
+        let line_skip = header.numbers::<u64>("line skip")?;
+        for _ in 0..line_skip.first().copied().unwrap_or(0) {
             if stream.skip_until(b'\n')? == 0 {
                 refuse!("the file is cut short: it ends before its voxels start");
             }
@@ -97,15 +94,11 @@ impl<'a> Body<'a> {
         if self.encoding == Encoding::Text {
             return self.read_text(grid, layers);
         }
-        voxels::read_interleaved(
-            &mut self.stream,
-            grid,
-            Coding {
-                scalar: self.scalar,
-                scale: None,
-            },
-            layers,
-        )
+        let coding = Coding {
+            scalar: self.scalar,
+            scale: None,
+        };
+        voxels::read_interleaved(&mut self.stream, grid, coding, layers)
     }
 
     pub(super) fn finish(mut self) -> Result<()> {
@@ -164,28 +157,28 @@ fn label(word: &str) -> Result<i64> {
 
 fn scalar(header: &Header, encoding: Encoding) -> Result<Scalar> {
     let name = header.required("type")?.to_lowercase();
-    let Some(&(kind, size, _)) = TYPES
-        .iter()
-        .find(|(.., names)| names.contains(&name.as_str()))
-    else {
+    let is_named = |known: &&NumberType| known.names().any(|own| own == name);
+    let Some(&NumberType { scalar, .. }) = TYPES.iter().find(is_named) else {
         refuse!("its voxels have the type {name:?}, which is neither real nor integer");
     };
-    let has_order = size > 1 && encoding != Encoding::Text;
-    let big_endian = has_order
-        && match header.required("endian")?.to_lowercase().as_str() {
-            "big" => true,
-            "little" => false,
-            other => refuse!("the field `endian` cannot have {other:?}"),
-        };
+    if scalar.size == 1 || encoding == Encoding::Text {
+        return Ok(scalar);
+    }
+
+    let big_endian = match header.required("endian")?.to_lowercase().as_str() {
+        "big" => true,
+        "little" => false,
+        other => refuse!("the field `endian` cannot have {other:?}"),
+    };
     Ok(Scalar {
-        kind,
-        size,
         big_endian,
+        ..scalar
     })
 }
 
 /// The bytes of the data file of this `name`, and how many they are.
 fn detached<'a>(input: Input<'a>, name: &str) -> Result<(Stream<'a>, u64)> {
+    // Several files are given as a list, or as a pattern with its first number, its last and its step.
     if is_list(name) || (name.contains('%') && name.split_whitespace().count() >= 4) {
         refuse!("voxels in several files are not read; save them as one .nrrd");
     }
@@ -201,8 +194,8 @@ fn detached<'a>(input: Input<'a>, name: &str) -> Result<(Stream<'a>, u64)> {
     Ok((Box::new(Cursor::new(sibling.bytes)), length))
 }
 
-/// Where the data file of this `name` is. It must be beside or below the `header`, which could else
-/// show any file as voxels.
+/// Where the data file of this `name` is. It must be beside or below the `header`, since otherwise a
+/// header could have any file read as voxels.
 pub(super) fn data_path(header: &Path, name: &str) -> Result<PathBuf> {
     if paths::is_standard(header) {
         refuse!("standard input has no folder to look in; name the header as a file");

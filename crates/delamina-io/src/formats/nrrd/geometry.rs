@@ -37,6 +37,8 @@ impl Axes {
                 sizes.len()
             );
         }
+
+        // An axis is spatial if it has a direction. Without directions, its kind says so.
         let kinds = header.field("kinds").unwrap_or_default().to_lowercase();
         let kinds: Vec<_> = kinds.split_whitespace().collect();
         let is_spatial = |axis: usize| match directions.get(axis) {
@@ -45,7 +47,8 @@ impl Axes {
                 .get(axis)
                 .is_none_or(|kind| matches!(*kind, "domain" | "space" | "???" | "none")),
         };
-        // A fourth axis of that kind is time.
+
+        // A fourth such axis is time.
         let spatial: Vec<_> = (0..sizes.len())
             .filter(|&axis| is_spatial(axis))
             .take(3)
@@ -77,27 +80,37 @@ pub(super) fn has_spacing(header: &Header) -> bool {
 
 pub(super) fn grid(header: &Header, axes: &Axes) -> Result<GridFile> {
     let size = from_fn(|at| axes.spatial.get(at).map_or(1, |&axis| axes.sizes[axis]));
-    let mut warnings = Vec::new();
     if axes.directions.is_empty() {
-        let known = if has_spacing(header) {
-            "only the spacing of its voxels is known"
-        } else {
-            "each voxel is 1 wide"
-        };
-        warnings.push(format!(
-            "it has no space directions, so {known}, and the grid has no place in a patient"
-        ));
-        let frame = Frame {
-            unit: unit(header.field("units"), &mut warnings),
-            ..Frame::default()
-        };
-        return Ok(GridFile {
-            grid: along_the_axes(header, axes, size)?,
-            frame,
-            warnings,
-        });
+        unplaced_grid(header, axes, size)
+    } else {
+        placed_grid(header, axes, size)
     }
+}
 
+/// The grid of a header without `space directions`.
+fn unplaced_grid(header: &Header, axes: &Axes, size: [u64; 3]) -> Result<GridFile> {
+    let known = if has_spacing(header) {
+        "only the spacing of its voxels is known"
+    } else {
+        "each voxel is 1 wide"
+    };
+    let mut warnings = vec![format!(
+        "it has no space directions, so {known}, and the grid has no place in a patient"
+    )];
+    let frame = Frame {
+        unit: unit(header.field("units"), &mut warnings),
+        ..Frame::default()
+    };
+    let grid = along_the_axes(header, axes, size)?;
+    Ok(GridFile {
+        grid,
+        frame,
+        warnings,
+    })
+}
+
+/// The grid of a header with `space directions`.
+fn placed_grid(header: &Header, axes: &Axes, size: [u64; 3]) -> Result<GridFile> {
     let mut origin = vectors(header, "space origin")?
         .first()
         .copied()
@@ -111,11 +124,13 @@ pub(super) fn grid(header: &Header, axes: &Axes) -> Result<GridFile> {
     if let [across, down] = steps[..] {
         steps.push(normal(&across, &down));
     }
+
     let name = header.field("space").unwrap_or_default().to_lowercase();
     let space = match name.trim_end_matches("-time") {
         "left-posterior-superior" | "lps" | "lpst" => Some(Space::Lps),
         "right-anterior-superior" | "ras" | "rast" => Some(Space::Ras),
         "left-anterior-superior" | "las" | "last" => {
+            // Mirroring x makes this RAS. Unlike negation, subtraction leaves no negative zero.
             for vector in steps.iter_mut().chain([&mut origin]) {
                 vector[0] = 0.0 - vector[0];
             }
@@ -123,6 +138,8 @@ pub(super) fn grid(header: &Header, axes: &Axes) -> Result<GridFile> {
         }
         _ => None,
     };
+
+    let mut warnings = Vec::new();
     let unit = match header.field("space units") {
         // ITK and 3D Slicer write no unit, and measure a patient in millimetres.
         None if space.is_some() => Some(1.0),
@@ -155,6 +172,7 @@ fn along_the_axes(header: &Header, axes: &Axes, size: [u64; 3]) -> Result<Grid> 
         .field("centers")
         .or(header.field("centerings"))
         .unwrap_or_default();
+
     let mut affine = [[0.0; 4]; 3];
     for (at, row) in affine.iter_mut().enumerate() {
         row[at] = of_axis(&spacings, at).unwrap_or(1.0);

@@ -33,12 +33,13 @@ impl Header {
             limits::check_header(length)?;
             limits::check_line(bytes.len())
                 .map_err(|problem| problem.at(format!("line {number}")))?;
-            if !bytes.ends_with(b"\n")
-                && header.field("data file").is_none()
-                && !names_data_file(&bytes)
-            {
+
+            // Only a header whose voxels are in another file may end with its file.
+            let may_end = || header.field("data file").is_some() || names_data_file(&bytes);
+            if !bytes.ends_with(b"\n") && !may_end() {
                 refuse!("the file is cut short: it ends within its header");
             }
+
             let line = text::decode(&bytes);
             let line = line.trim_end_matches(['\r', '\n']);
             if line.is_empty() {
@@ -49,7 +50,8 @@ impl Header {
                     .add(line)
                     .map_err(|problem| problem.at(format!("line {number}")))?;
             }
-            // The rest of the header is then the names of files.
+
+            // After `data file: LIST`, the rest of the header is the names of files.
             if header.field("data file").is_some_and(is_list) {
                 break;
             }
@@ -58,15 +60,17 @@ impl Header {
     }
 
     fn add(&mut self, line: &str) -> Result<()> {
-        match (line.split_once(":="), line.split_once(':')) {
-            (Some((key, value)), _) if !key.contains(": ") => {
-                self.pairs.insert(key.to_owned(), unescaped(value))
-            }
-            (_, Some((name, value))) => self
-                .fields
-                .insert(plain_name(name), value.trim().to_owned()),
-            _ => refuse!("{line:?} is neither a field nor a key with its value"),
-        };
+        // The value of a field may have `:=` in it.
+        if let Some((key, value)) = line.split_once(":=")
+            && !key.contains(": ")
+        {
+            self.pairs.insert(key.to_owned(), unescaped(value));
+        } else if let Some((name, value)) = line.split_once(':') {
+            self.fields
+                .insert(plain_name(name), value.trim().to_owned());
+        } else {
+            refuse!("{line:?} is neither a field nor a key with its value");
+        }
         Ok(())
     }
 
@@ -96,7 +100,7 @@ pub(super) fn is_list(value: &str) -> bool {
     value.split_whitespace().next() == Some("LIST")
 }
 
-/// A header without voxels may end with this field, and without the end of its line.
+/// Whether `line` is the field `data file`.
 fn names_data_file(line: &[u8]) -> bool {
     plain_name(&String::from_utf8_lossy(line)).starts_with("datafile:")
 }

@@ -18,24 +18,24 @@ pub(crate) fn read<'a>(mut stream: Stream<'a>, input: Input<'a>) -> Result<Label
     let header = Header::read(&mut stream)?;
     let axes = Axes::of(&header)?;
     let file = geometry::grid(&header, &axes)?;
-    let entries = segments::entries(&header)?;
-    if let Some(list) = axes.others.first()
-        && (entries.is_empty() || axes.others.len() > 1)
+    let descriptions = segments::descriptions(&header)?;
+    if let Some(layer_axis) = axes.others.first()
+        && (descriptions.is_empty() || axes.others.len() > 1)
     {
         refuse!(
             "it has {} values for each voxel, and is no segmentation of 3D Slicer; save one volume by itself",
-            axes.sizes[*list]
+            axes.sizes[*layer_axis]
         );
     }
     let layers = read_layers(&header, &axes, &file.grid, stream, input)?;
-    let segments = segments::described(layers, entries)?;
+    let segments = segments::described(layers, descriptions)?;
     Ok(LabelFile {
         has_spacing: geometry::has_spacing(&header),
         ..file.with_segments(segments)
     })
 }
 
-/// The segments of each layer. There are several only where segments overlap.
+/// The segments of each layer, which is 3D Slicer's word for one array of labels. There are several only where segments overlap.
 fn read_layers<'a>(
     header: &Header,
     axes: &Axes,
@@ -43,16 +43,19 @@ fn read_layers<'a>(
     stream: Stream<'a>,
     input: Input<'a>,
 ) -> Result<Vec<Vec<Segment>>> {
-    let list = axes.others.first().copied();
-    let count = list.map_or(1, |axis| axes.sizes[axis]);
+    let layer_axis = axes.others.first().copied();
+    let count = layer_axis.map_or(1, |axis| axes.sizes[axis]);
     limits::check_layers(count)?;
     let values = grid.size().iter().map(|&side| side as u64).product::<u64>() * count;
     let mut body = Body::open(header, values, stream, input)?;
 
+    // If their axis changes fastest, the layers are interleaved. If slowest, they follow each other.
+    let is_first = |layer_axis: usize| axes.spatial.iter().all(|&axis| layer_axis < axis);
+    let is_last = |layer_axis: usize| axes.spatial.iter().all(|&axis| layer_axis > axis);
     let mut layers = Vec::new();
-    if list.is_none_or(|list| axes.spatial.iter().all(|&axis| list < axis)) {
+    if layer_axis.is_none_or(is_first) {
         layers = body.read(grid, count as usize)?;
-    } else if list.is_some_and(|list| axes.spatial.iter().all(|&axis| list > axis)) {
+    } else if layer_axis.is_some_and(is_last) {
         for _ in 0..count {
             layers.extend(body.read(grid, 1)?);
         }

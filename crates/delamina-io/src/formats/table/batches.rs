@@ -41,8 +41,10 @@ pub(crate) fn read_batches(
         table.lines.clear();
         if chunks.has_ended {
             table.check_last_count()?;
-            return Ok(table.finish().0);
+            let (file, _) = table.finish();
+            return Ok(file);
         }
+
         let Records {
             rest,
             separator,
@@ -58,7 +60,7 @@ pub(crate) fn read_batches(
     }
 }
 
-/// A file as text that ends with its lines, so that no letter is cut in two.
+/// A file as chunks of text. Each ends at the end of a line, so that no letter is cut in two.
 struct Chunks<R> {
     file: R,
     /// The start of a line that was left for the next chunk.
@@ -69,7 +71,8 @@ struct Chunks<R> {
 impl<R: Read> Chunks<R> {
     fn append_to(&mut self, text: &mut String) -> Result<()> {
         let mut bytes = std::mem::take(&mut self.cut_off);
-        self.has_ended = (self.file.by_ref().take(CHUNK).read_to_end(&mut bytes)? as u64) < CHUNK;
+        let added = self.file.by_ref().take(CHUNK).read_to_end(&mut bytes)?;
+        self.has_ended = (added as u64) < CHUNK;
         if !self.has_ended
             && let Some(end) = memchr::memrchr2(b'\n', b'\r', &bytes)
         {

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::headings::{HEIGHTS, Heading, PAIRS, STRUCTURES};
+use super::geometries;
+use super::headings::{HEIGHTS, Heading, PAIRS, STRUCTURES, SURVEY_HEIGHTS};
 use super::ids::{Numbering, numbering};
 use super::layout::Layout;
 use crate::Selection;
@@ -33,6 +34,13 @@ pub(super) enum Planes {
     Contours(usize),
 }
 
+impl Planes {
+    pub(super) fn column(self) -> usize {
+        let (Self::Labels(column) | Self::Contours(column)) = self;
+        column
+    }
+}
+
 /// A column that names the structure of each contour.
 #[derive(Clone, Copy)]
 pub(super) enum Names {
@@ -59,6 +67,7 @@ impl Columns {
             structure: None,
             labels: Vec::new(),
         };
+
         columns.contour = columns.find(&["contour"])?;
         columns.structure = match selection.name_column.as_deref() {
             Some("none") if columns.require("none").is_err() => None,
@@ -68,13 +77,16 @@ impl Columns {
                 STRUCTURES.iter().find_map(headed).map(Names::Found)
             }
         };
-        columns.planes = match &selection.plane_column {
-            Some(name) => Some(Planes::Labels(columns.require(name)?)),
-            None => columns
-                .find(&["plane"])?
-                .map(Planes::Labels)
-                .or(columns.contour.map(Planes::Contours)),
+
+        let plane_column = match &selection.plane_column {
+            Some(name) => Some(columns.require(name)?),
+            None => columns.find(&["plane"])?,
         };
+        columns.planes = match plane_column {
+            Some(column) => Some(Planes::Labels(column)),
+            None => columns.contour.map(Planes::Contours),
+        };
+
         columns.coordinates = match &selection.columns[..] {
             [] if layout.header.is_some() => columns.by_name()?,
             [] => columns.by_value(layout, is_xyz)?,
@@ -84,21 +96,17 @@ impl Columns {
                 .collect::<Result<_>>()?,
         };
         let mut seen = FxHashSet::default();
-        if let Some(&twice) = columns
-            .coordinates
-            .iter()
-            .find(|&&column| !seen.insert(column))
-        {
-            refuse!("--columns names column {} twice", twice + 1);
+        for &column in &columns.coordinates {
+            if !seen.insert(column) {
+                refuse!("--columns names column {} twice", column + 1);
+            }
         }
         Ok(columns)
     }
 
     /// The last column that has a role.
     pub(super) fn last_used(&self) -> usize {
-        let plane = self
-            .planes
-            .map(|(Planes::Labels(column) | Planes::Contours(column))| column);
+        let plane = self.planes.map(Planes::column);
         self.coordinates
             .iter()
             .copied()
@@ -108,19 +116,20 @@ impl Columns {
             .unwrap_or(0)
     }
 
+    /// The coordinates of a table with a header.
     fn by_name(&self) -> Result<Vec<usize>> {
+        let [plain, surveyed @ ..] = PAIRS;
+        if let Some(pair) = self.find_pair(plain)? {
+            return self.with_height(pair, &[]);
+        }
+
         let mut pairs = Vec::new();
-        for (kind, [first, second]) in PAIRS.iter().enumerate() {
-            if let (Some(x), Some(y)) = (self.find(first)?, self.find(second)?) {
-                pairs.push((kind, [x, y]));
-            }
-            if let [(0, _)] = pairs[..] {
-                break;
-            }
+        for names in surveyed {
+            pairs.extend(self.find_pair(names)?);
         }
         match pairs[..] {
             [] => self.numbered_axes(),
-            [(kind, [x, y])] => Ok([x, y].into_iter().chain(self.height(kind > 0)?).collect()),
+            [pair] => self.with_height(pair, SURVEY_HEIGHTS),
             _ => refuse!(
                 "the columns {:?} have two sets of coordinates; {CHOOSE}",
                 self.texts()
@@ -128,69 +137,71 @@ impl Columns {
         }
     }
 
-    fn height(&self, is_survey: bool) -> Result<Option<usize>> {
-        let heights = HEIGHTS[..=usize::from(is_survey)].concat();
-        if let Some(column) = self
-            .find(&["z"])?
-            .map_or_else(|| self.find(&heights), |z| Ok(Some(z)))?
-        {
-            return Ok(Some(column));
+    /// The columns that have one of the `first` names and one of the `second`, if both are there.
+    fn find_pair(&self, [first, second]: [&[&str]; 2]) -> Result<Option<[usize; 2]>> {
+        let first = self.find(first)?;
+        let second = self.find(second)?;
+        Ok(first.zip(second).map(Into::into))
+    }
+
+    /// The columns `x` and `y`, and that of the heights if there is one. It may have one of the usual
+    /// names, or one of these `further_names`.
+    fn with_height(&self, [x, y]: [usize; 2], further_names: &[&str]) -> Result<Vec<usize>> {
+        if let Some(z) = self.find(&["z"])? {
+            return Ok(vec![x, y, z]);
         }
-        let hints = |name: &&Heading| {
+        if let Some(z) = self.find(&[HEIGHTS, further_names].concat())? {
+            return Ok(vec![x, y, z]);
+        }
+
+        // To leave out a column that may be the heights would flatten the points in silence.
+        let hints_at_heights = |name: &&Heading| {
+            let mut words = name.key.split(' ');
             matches!(name.key.as_str(), "depth" | "tiefe" | "h" | "ele")
-                || name
-                    .key
-                    .split(' ')
-                    .any(|word| word == "z" || HEIGHTS[0].contains(&word))
+                || words.any(|word| word == "z" || HEIGHTS.contains(&word))
         };
-        match self.names.iter().find(hints) {
-            Some(name) => {
-                refuse!(
-                    "the column {:?} may or may not be a third coordinate; {CHOOSE}",
-                    name.text
-                )
-            }
-            None => Ok(None),
+        if let Some(name) = self.names.iter().find(hints_at_heights) {
+            refuse!(
+                "the column {:?} may or may not be a third coordinate; {CHOOSE}",
+                name.text
+            );
         }
+        Ok(vec![x, y])
     }
 
     /// The columns x1, x2 and so on, or the same from x0.
     fn numbered_axes(&self) -> Result<Vec<usize>> {
-        let mut axes: Vec<_> = self
+        // The number in each such heading, and its column.
+        let mut axes = Vec::new();
+        for (column, name) in self.names.iter().enumerate() {
+            if let Some(number) = name.axis() {
+                axes.push((number, column));
+            }
+        }
+        axes.sort_unstable();
+        let (numbers, columns): (Vec<usize>, Vec<usize>) = axes.into_iter().unzip();
+
+        let counts_up = numbers.array_windows().all(|[a, b]| b - a == 1);
+        let is_run = matches!(numbers[..], [0 | 1, _, ..]) && counts_up;
+        // Beside y1, x1 and x2 belong to two points.
+        let has_y1 = self
             .names
             .iter()
-            .zip(0..)
-            .filter_map(|(name, i)| Some((name.axis()?, i)))
-            .collect();
-        axes.sort_unstable();
-        let is_run = axes.len() > 1
-            && axes[0].0 <= 1
-            && axes.windows(2).all(|pair| pair[1].0 - pair[0].0 == 1);
-        // Beside y1, x1 and x2 belong to two points.
-        if !is_run
-            || self
-                .names
-                .iter()
-                .any(|name| matches!(name.key.as_str(), "y1" | "y 1"))
-        {
-            if let Some(name) = self
-                .texts()
-                .iter()
-                .find(|name| super::geometries::is_usual(name))
-            {
-                refuse!(
-                    "the first rows have no WKT in the column {name:?}, and no columns are x and y; {CHOOSE}"
-                );
-            }
+            .any(|name| matches!(name.key.as_str(), "y1" | "y 1"));
+        if is_run && !has_y1 {
+            return Ok(columns);
+        }
+
+        let texts = self.texts();
+        if let Some(name) = texts.iter().find(|name| geometries::is_usual(name)) {
             refuse!(
-                "the columns {:?} do not include x and y; {CHOOSE}",
-                self.texts()
+                "the first rows have no WKT in the column {name:?}, and no columns are x and y; {CHOOSE}"
             );
         }
-        Ok(axes.into_iter().map(|(_, column)| column).collect())
+        refuse!("the columns {texts:?} do not include x and y; {CHOOSE}")
     }
 
-    /// The columns of numbers, without one that numbers the rows.
+    /// The coordinates of a table without a header: its columns of numbers, but for one of ids.
     fn by_value(&mut self, layout: &Layout<'_>, is_xyz: bool) -> Result<Vec<usize>> {
         let is_plane =
             |i: &usize| matches!(self.planes, Some(Planes::Labels(label)) if label == *i);
@@ -200,10 +211,9 @@ impl Columns {
                 .iter()
                 .all(|row| !starts_as_number(row.field(i)))
         };
-        let mut columns: Vec<_>;
-        (self.labels, columns) = (0..self.names.len())
-            .filter(|i| !is_plane(i))
-            .partition(is_label);
+        let candidates = (0..self.names.len()).filter(|i| !is_plane(i));
+        let (labels, mut columns): (Vec<_>, Vec<_>) = candidates.partition(is_label);
+        self.labels = labels;
         if columns.len() < 2 {
             let row = &layout.sample[0];
             return Err(row.problem(format!(
@@ -211,14 +221,16 @@ impl Columns {
                 row.text
             )));
         }
-        match if columns.len() > 2 {
-            numbering(layout, &columns)
-        } else {
-            Numbering::No
-        } {
-            Numbering::No => {}
-            Numbering::Yes if columns.len() == 4 => drop(columns.remove(0)),
-            _ => return Err(may_be_id(columns[0], &columns[1..])),
+
+        // Ids are dropped from the first column only if that is sure, and three coordinates remain.
+        if columns.len() > 2 {
+            match numbering(layout, &columns) {
+                Numbering::No => {}
+                Numbering::Yes if columns.len() == 4 => {
+                    columns.remove(0);
+                }
+                _ => return Err(may_be_id(columns[0], &columns[1..])),
+            }
         }
         if columns.len() > 3 && !is_xyz {
             let count = columns.len();
@@ -227,7 +239,10 @@ impl Columns {
                 "there is no header, and {count} columns hold numbers; {CHOOSE}, such as --columns {example}"
             );
         }
+
         columns.truncate(3);
+
+        // Ids may also come after x and y.
         if let [_, _, last] = columns[..]
             && let Numbering::Yes = numbering(layout, &[last, columns[0], columns[1]])
         {
@@ -236,10 +251,12 @@ impl Columns {
         Ok(columns)
     }
 
+    /// The column whose heading has one of these `keys`.
     fn find(&self, keys: &[&str]) -> Result<Option<usize>> {
         self.only(|name| keys.contains(&name.key.as_str()))
     }
 
+    /// The column whose heading `fits`. It is an error if two do.
     fn only(&self, fits: impl Fn(&Heading) -> bool) -> Result<Option<usize>> {
         let mut matches = (0..self.names.len()).filter(|&i| fits(&self.names[i]));
         match (matches.next(), matches.next()) {
@@ -254,27 +271,25 @@ impl Columns {
         }
     }
 
+    /// The column that a user means by `name`: by its exact heading, or else by its number from 1, or
+    /// else by the key of its heading.
     fn require(&self, name: &str) -> Result<usize> {
         let wanted = Heading::new(name.trim());
-        let numbered = wanted
-            .text
-            .parse::<usize>()
-            .ok()
-            .and_then(|number| number.checked_sub(1));
-        let found = match self.only(|name| name.text.eq_ignore_ascii_case(&wanted.text))? {
-            None if numbered.is_some() => numbered.filter(|&i| i < self.names.len()),
-            None => self.only(|name| name.is_called(&wanted))?,
-            exact => exact,
+        if let Some(exact) = self.only(|name| name.text.eq_ignore_ascii_case(&wanted.text))? {
+            return Ok(exact);
+        }
+
+        let found = match wanted.text.parse::<usize>() {
+            Ok(number @ 1..) => (number <= self.names.len()).then_some(number - 1),
+            _ => self.only(|name| name.is_called(&wanted))?,
         };
-        found.map_or_else(
-            || {
-                refuse!(
-                    "there is no column {name:?}; the columns are {:?}",
-                    self.texts()
-                )
-            },
-            Ok,
-        )
+        match found {
+            Some(column) => Ok(column),
+            None => refuse!(
+                "there is no column {name:?}; the columns are {:?}",
+                self.texts()
+            ),
+        }
     }
 
     fn texts(&self) -> Vec<&str> {
@@ -296,6 +311,7 @@ fn may_be_id(column: usize, others: &[usize]) -> Problem {
     format!("there is no header, and column {column} may be an id or a coordinate; {CHOOSE}, such as --columns {example}").into()
 }
 
+/// The first three of `columns`, as `--columns` takes them.
 fn example(columns: &[usize]) -> String {
     columns
         .iter()

@@ -32,7 +32,7 @@ pub(crate) struct Geometries {
     skipped: usize,
     column: usize,
     /// Another column of WKT, if nothing settled the choice.
-    rival: Option<usize>,
+    other_column: Option<usize>,
     /// Whether the header also names an x and a y, so that it is a table of points too.
     pub(crate) names_coordinates: bool,
     /// Whether its first geometry is a point.
@@ -49,14 +49,13 @@ impl Geometries {
         let head = text::decode(&source.bytes[..source.bytes.len().min(HEAD)]);
         let is_suspect =
             |word: &str| wkt::is_name(word.trim_start_matches('"')) || is_hexadecimal(word);
-        if source.selection.columns.len() > 1
-            || !head
-                .split([',', ';', '\t', '|', '\r', '\n', ' ', '('])
-                .any(is_suspect)
-        {
+        let mut words = head.split([',', ';', '\t', '|', '\r', '\n', ' ', '(']);
+        if source.selection.columns.len() > 1 || !words.any(is_suspect) {
             return None;
         }
-        // Under a wrong separator, a geometry that starts its row is still found, but not whole.
+
+        // Under a wrong separator, a geometry that starts its row is still found, but the other columns are
+        // not. So the reading with a header and the most columns wins, and of equal ones the first.
         let text = text::decode(&source.bytes);
         let readings = SEPARATORS
             .into_iter()
@@ -66,6 +65,7 @@ impl Geometries {
             .max_by_key(|table| (table.skipped > 0, table.names.len()))
     }
 
+    /// The layout of `text` under this `separator`, if that shows a geometry among the first rows.
     fn with(text: &str, separator: u8, source: &Source<'_>) -> Option<Self> {
         let is_geometry = |field: &str| wkt::is_whole(field) || is_hexadecimal(field);
         let mut rows = Vec::new();
@@ -90,6 +90,7 @@ impl Geometries {
                 .collect(),
             None => vec![String::new(); first.len()],
         };
+
         let chosen = match source.selection.columns.first() {
             Some(name) => {
                 let numbered = name
@@ -102,34 +103,36 @@ impl Geometries {
             None => candidates.iter().copied().find(|&i| is_usual(&names[i])),
         };
         let column = chosen.unwrap_or(any);
+
         let headings: Vec<_> = names.iter().map(|name| Heading::new(name)).collect();
         let below_header = header.map_or(0, |at| at + 1);
         let units = rows[below_header..]
             .iter()
             .take_while(|row| are_units(row))
             .count();
+        let names_coordinates = source.selection.columns.is_empty()
+            && headings::name_coordinates(&headings, source.selection).is_some();
+        let is_point = |field: &str| wkt::is_point(field) || is_hexadecimal(field);
         Some(Self {
             separator,
+            names,
             skipped: below_header + units,
             column,
-            rival: candidates.get(1).copied().filter(|_| chosen.is_none()),
-            names_coordinates: source.selection.columns.is_empty()
-                && headings::name_coordinates(&headings, source.selection).is_some(),
-            is_of_points: first
-                .get(column)
-                .is_some_and(|field| wkt::is_point(field) || is_hexadecimal(field)),
-            names,
+            other_column: candidates.get(1).copied().filter(|_| chosen.is_none()),
+            names_coordinates,
+            is_of_points: first.get(column).is_some_and(is_point),
         })
     }
 
     pub(crate) fn read(&self, source: &Source<'_>) -> Result<ShapeFile> {
-        if let Some(rival) = self.rival {
+        if let Some(other_column) = self.other_column {
             refuse!(
                 "columns {} and {} both hold geometries; choose one with --columns",
                 self.column + 1,
-                rival + 1
+                other_column + 1
             );
         }
+
         let text = text::decode(&source.bytes);
         let others = self
             .names
@@ -139,7 +142,8 @@ impl Geometries {
         let mut properties = TextColumns::new(others.map(|(i, name)| (i, name.as_str())));
         let mut builder = Builder::new(Places::Whole);
         let mut lines = Vec::new();
-        // The reader counts only line feeds, so lines are counted here, up to the byte `counted`.
+
+        // The crate `csv` counts only line feeds, so lines are counted here, up to the byte `counted`.
         let mut line = 1;
         let mut counted = 0;
         for row in reader(&text, self.separator)
@@ -153,6 +157,7 @@ impl Geometries {
             let start = text.len() - text[start..].trim_start_matches(['\r', '\n']).len();
             line += text::line_ends(&text[counted..start]);
             counted = start;
+
             let geometry = row.get(self.column).unwrap_or_default();
             if width(&row) == 0 || (is_comment(&row) && !wkt::is_whole(geometry)) {
                 continue;
@@ -162,6 +167,7 @@ impl Geometries {
             properties.add(|column| row.get(column).unwrap_or_default());
             lines.push(line);
         }
+
         builder.declare("the .prj file", Crs::beside(source.input)?)?;
         builder.places = Places::Lines(lines);
         let mut file = builder.finish();
@@ -184,10 +190,12 @@ impl Geometries {
                     "this geometry is WKB in hexadecimal, which is not read; export it as WKT, as with ST_AsEWKT"
                 )
             }
-            field if !wkt::add_first(builder, field, line)?.trim().is_empty() => {
-                refuse!("the geometry is followed by more text")
+            field => {
+                let rest = wkt::add_first(builder, field, line)?;
+                if !rest.trim().is_empty() {
+                    refuse!("the geometry is followed by more text");
+                }
             }
-            _ => {}
         }
         Ok(())
     }
@@ -230,12 +238,8 @@ fn reader(text: &str, separator: u8) -> Reader<&[u8]> {
 
 /// How many fields `row` has, without empty ones at the end.
 fn width(row: &StringRecord) -> usize {
-    row.len()
-        - row
-            .iter()
-            .rev()
-            .take_while(|field| field.is_empty())
-            .count()
+    let fields = row.iter().rev();
+    row.len() - fields.take_while(|field| field.is_empty()).count()
 }
 
 fn is_comment(row: &StringRecord) -> bool {

@@ -13,20 +13,18 @@ pub(super) const PAIRS: [[&[&str]; 2]; 3] = [
     ],
     [&["longitude", "lon", "long", "lng"], &["latitude", "lat"]],
 ];
-/// The names of a third coordinate, where there is no z. The last ones are surveyors', and go only
-/// with their pairs.
-pub(super) const HEIGHTS: [&[&str]; 2] = [
-    &[
-        "elevation",
-        "elev",
-        "height",
-        "altitude",
-        "alt",
-        "höhe",
-        "hoehe",
-    ],
-    &["h", "el", "ele", "rl", "level"],
+/// The names of a third coordinate, where there is no z.
+pub(super) const HEIGHTS: &[&str] = &[
+    "elevation",
+    "elev",
+    "height",
+    "altitude",
+    "alt",
+    "höhe",
+    "hoehe",
 ];
+/// Surveyors' names for it, which do not count beside x and y.
+pub(super) const SURVEY_HEIGHTS: &[&str] = &["h", "el", "ele", "rl", "level"];
 
 /// The headings of a column that names structures, the likeliest first.
 pub(super) const STRUCTURES: [&str; 8] = [
@@ -69,6 +67,7 @@ pub(super) struct Heading {
 
 impl Heading {
     pub(super) fn new(text: &str) -> Self {
+        // The full-width forms of East Asian text are ASCII at a fixed offset.
         let narrow = |c| match c {
             '\u{ff01}'..='\u{ff5e}' => char::from((c as u32 - 0xfee0) as u8),
             _ => c,
@@ -82,6 +81,7 @@ impl Heading {
         if words.len() > 1 && words.last().is_some_and(|word| UNITS.contains(word)) {
             words.pop();
         }
+
         let key = match words[..] {
             // As ParaView writes them.
             ["points", "0"] => "x".to_owned(),
@@ -105,17 +105,18 @@ impl Heading {
         let mut words = name
             .split(|c: char| !c.is_alphanumeric())
             .filter(|word| !word.is_empty());
-        Some(
-            match words.next_back().filter(|_| words.next().is_some())? {
-                "nm" => 1e-6,
-                "um" | "µm" | "μm" | "micron" | "microns" => 1e-3,
-                "mm" => 1.0,
-                "cm" => 10.0,
-                "in" | "inch" | "inches" => 25.4,
-                "m" | "metre" | "metres" | "meter" | "meters" => 1e3,
-                _ => return None,
-            },
-        )
+        // A name of one word, such as `m`, has no unit.
+        let unit = words.next_back()?;
+        words.next()?;
+        match unit {
+            "nm" => Some(1e-6),
+            "um" | "µm" | "μm" | "micron" | "microns" => Some(1e-3),
+            "mm" => Some(1.0),
+            "cm" => Some(10.0),
+            "in" | "inch" | "inches" => Some(25.4),
+            "m" | "metre" | "metres" | "meter" | "meters" => Some(1e3),
+            _ => None,
+        }
     }
 
     /// The number k of a column xk.
@@ -129,20 +130,21 @@ impl Heading {
     }
 }
 
+/// `x` for `posx` or `xcoord`, nothing for a bare filler, and any other `word` as it is.
 fn without_filler(word: &str) -> Option<&str> {
-    let mut rests = FILLERS
-        .iter()
-        .filter_map(|filler| word.strip_prefix(filler).or(word.strip_suffix(filler)));
-    Some(
-        rests
-            .find(|rest| matches!(*rest, "" | "x" | "y" | "z"))
-            .unwrap_or(word),
-    )
-    .filter(|rest| !rest.is_empty())
+    for filler in FILLERS {
+        match word.strip_prefix(filler).or(word.strip_suffix(filler)) {
+            Some("") => return None,
+            Some(axis @ ("x" | "y" | "z")) => return Some(axis),
+            _ => {}
+        }
+    }
+    Some(word)
 }
 
 /// The names in `header`, one for each field of the row `below` if they can be made so.
 pub(super) fn of(header: &Record<'_>, separator: u8, below: Option<&Record<'_>>) -> Vec<Heading> {
+    // Between blanks, a unit in brackets belongs to the name before it.
     let mut names: Vec<String> = Vec::new();
     for field in &header.fields[..header.width()] {
         match names.last_mut() {
@@ -152,7 +154,11 @@ pub(super) fn of(header: &Record<'_>, separator: u8, below: Option<&Record<'_>>)
             _ => names.push(field.to_string()),
         }
     }
-    if let Some(below) = below.filter(|below| below.width() != names.len()) {
+
+    if let Some(below) = below
+        && below.width() != names.len()
+    {
+        // Names with spaces in them may stand apart by tabs, or by several spaces.
         let aligned = header
             .text
             .split('\t')
@@ -181,30 +187,39 @@ fn is_from_r(header: &Record<'_>, below: &Record<'_>) -> bool {
 /// Two columns or more that `names` calls coordinates, or the columns that `selection` calls by
 /// name.
 pub(super) fn name_coordinates(names: &[Heading], selection: &Selection) -> Option<Vec<usize>> {
+    if let Some(chosen) = chosen_by_name(names, selection) {
+        return Some(chosen);
+    }
+
     let find = |keys: &[&str]| {
         names
             .iter()
             .position(|name| keys.contains(&name.key.as_str()))
     };
-    let chosen = selection
-        .columns
-        .iter()
-        .filter(|name| name.parse::<usize>().is_err())
-        .map(|name| Heading::new(name));
-    let chosen = chosen.map(|wanted| names.iter().position(|name| name.is_called(&wanted)));
-    let chosen = chosen
-        .collect::<Option<Vec<_>>>()
-        .filter(|columns| !columns.is_empty() && names.len() > 1);
+    for [first, second] in PAIRS {
+        if let Some(x) = find(first)
+            && let Some(y) = find(second)
+        {
+            return Some(vec![x, y]);
+        }
+    }
+
     let numbered: Vec<_> = (0..names.len())
         .filter(|&i| names[i].axis().is_some())
         .collect();
-    chosen
-        .or_else(|| {
-            PAIRS
-                .iter()
-                .find_map(|pair| pair.iter().map(|keys| find(keys)).collect())
-        })
-        .or((numbered.len() > 1).then_some(numbered))
+    (numbered.len() > 1).then_some(numbered)
+}
+
+/// The columns that `selection` calls by name and not by number, if `names` has them all.
+fn chosen_by_name(names: &[Heading], selection: &Selection) -> Option<Vec<usize>> {
+    let mut columns = Vec::new();
+    for wanted in &selection.columns {
+        if wanted.parse::<usize>().is_err() {
+            let wanted = Heading::new(wanted);
+            columns.push(names.iter().position(|name| name.is_called(&wanted))?);
+        }
+    }
+    (!columns.is_empty() && names.len() > 1).then_some(columns)
 }
 
 /// Whether `row` holds only units, or only rules, as may stand below a header.

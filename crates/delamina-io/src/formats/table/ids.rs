@@ -13,7 +13,7 @@ pub(super) enum Numbering {
     Yes,
 }
 
-/// Judges the first of `columns`.
+/// Whether the first of `columns` holds ids. The others are the candidates for coordinates.
 ///
 /// Distinct whole numbers are suspect if they count up by one, rise for long, or stand beside
 /// fractions. They are settled only if they both count up and stand beside fractions. A count that
@@ -30,15 +30,11 @@ pub(super) fn numbering(layout: &Layout<'_>, columns: &[usize]) -> Numbering {
     else {
         return Numbering::No;
     };
+
     let others = || {
         rows.iter()
             .flat_map(|row| columns[1..].iter().map(|&i| row.field(i)))
     };
-    let run = 1 + ids
-        .windows(2)
-        .take_while(|pair| pair[1] - pair[0] == 1.0)
-        .count();
-    let counts = run == ids.len();
     let suspect_if = |is_suspect| {
         if is_suspect {
             Numbering::Perhaps
@@ -46,31 +42,39 @@ pub(super) fn numbering(layout: &Layout<'_>, columns: &[usize]) -> Numbering {
             Numbering::No
         }
     };
-    let Ok(ids) = rows
-        .iter()
-        .map(|row| row.field(column).parse())
-        .collect::<Result<Vec<u64>, _>>()
-    else {
-        return suspect_if(
-            counts
-                && others()
-                    .filter_map(number::either)
-                    .any(|x| x.fract() != 0.0),
-        );
+
+    // How many of the first values count up by one.
+    let run = 1 + ids
+        .array_windows()
+        .take_while(|[a, b]| b - a == 1.0)
+        .count();
+    let counts_up = run == ids.len();
+
+    let written: Result<Vec<u64>, _> = rows.iter().map(|row| row.field(column).parse()).collect();
+    let Ok(ids) = written else {
+        // They are written as `1.0`, so only the values of the other columns can set them apart.
+        let has_fractions = others()
+            .filter_map(number::either)
+            .any(|x| x.fract() != 0.0);
+        return suspect_if(counts_up && has_fractions);
     };
+
     let has_fractions =
         others().any(|field| field.contains(['.', ',']) && number::is_number(field));
-    if FxHashSet::from_iter(&ids).len() < ids.len() {
+    let has_repeats = FxHashSet::from_iter(&ids).len() < ids.len();
+    if has_repeats {
+        // The count may start again, as for each contour.
         suspect_if(has_fractions && run > 2 && ids[run] == ids[0])
-    } else if counts && has_fractions {
+    } else if counts_up && has_fractions {
         Numbering::Yes
     } else {
-        suspect_if(counts || has_fractions || (ids.len() >= 8 && ids.is_sorted()))
+        let rises_for_long = ids.len() >= 8 && ids.is_sorted();
+        suspect_if(counts_up || has_fractions || rises_for_long)
     }
 }
 
-/// Whether the column `along` runs while `across` stands still, and starts again just when that
-/// moves.
+/// Whether the points are a raster: the column `along` runs while `across` stands still, and starts
+/// again just when `across` moves.
 ///
 /// A raster's first line may be longer than the sample, so this reads on to its end.
 fn is_raster(layout: &Layout<'_>, along: usize, across: usize) -> bool {

@@ -1,5 +1,18 @@
 //! Tables of text: one point a row, as people and spreadsheets save them.
 //!
+//! Nothing about a table is declared, so it is worked out in steps. Where two readings are
+//! plausible, the reader refuses, and names the option that decides.
+//!
+//! 1. [`layout`] finds the separator, the header and the first row of data. It cuts the text with
+//!    [`records`].
+//! 2. [`columns`] finds the coordinates, the planes and the contours: by their [`headings`], or
+//!    else by their values, among which it must recognise [`ids`].
+//! 3. [`notation`] finds the decimal mark.
+//! 4. [`reader`] checks each row and collects the points, and [`objects`] groups their contours
+//!    into structures.
+//!
+//! A table with a column of WKT is a map, and is read by [`geometries`].
+//!
 //! The crate `csv` does not serve for points: it knows no run of blanks as a separator, and no
 //! quote that is left open.
 
@@ -37,6 +50,7 @@ pub(crate) fn read(source: &Source<'_>) -> Result<PointFile> {
             None => Ok(file),
         };
     };
+
     let names: Vec<_> = objects.names.iter().map(String::as_str).collect();
     let chosen = match &source.selection.structure {
         Some(wanted) => choose_or_all(&names, wanted, Some(&source.stem()))?,
@@ -45,11 +59,14 @@ pub(crate) fn read(source: &Source<'_>) -> Result<PointFile> {
     if chosen.len() < names.len() {
         return Ok(objects.gather(&file, &chosen));
     }
+
+    // Structures are listed in the order of their points, so those whose rows alternate count as one.
     // Structures are listed in the order of their points, so those whose rows alternate count as
     // one.
-    let structures = match objects.are_in_blocks() {
-        true => objects.structures(),
-        false => vec![objects.as_one(source.stem())],
+    let structures = if objects.are_in_blocks() {
+        objects.structures()
+    } else {
+        vec![objects.as_one(source.stem())]
     };
     Ok(PointFile { structures, ..file })
 }
@@ -91,10 +108,12 @@ pub(crate) fn has_contour_column(start: &str, selection: &Selection) -> bool {
 /// `contour` beside others.
 pub(crate) fn has_contour_heading(start: &str) -> bool {
     let is_header = |line: &str| {
-        let mut words = line
+        let words: Vec<_> = line
             .split(|c: char| !c.is_alphanumeric())
-            .map(str::to_lowercase);
-        words.clone().any(|word| word == "contour") && words.any(|word| word == "x" || word == "z")
+            .map(str::to_lowercase)
+            .collect();
+        let has = |wanted: &str| words.iter().any(|word| word == wanted);
+        has("contour") && (has("x") || has("z"))
     };
     start.lines().take(100).any(is_header)
 }

@@ -25,12 +25,13 @@ impl Notation {
         columns: &[usize],
         declared: Option<Decimal>,
     ) -> Result<Self> {
+        // Between commas, a field can have a comma only within quotes.
         let may_hold_commas = data
             .rest
             .contains(if data.separator == b',' { '"' } else { ',' });
         let decimal = match declared {
             Some(decimal) => decimal,
-            None if may_hold_commas || data.separator == b';' => survey(data, columns)?,
+            None if may_hold_commas || data.separator == b';' => mark_in_values(data, columns)?,
             None => Decimal::Point,
         };
         Ok(Self {
@@ -67,43 +68,75 @@ impl Notation {
     }
 }
 
-fn survey(data: &Records<'_>, columns: &[usize]) -> Result<Decimal> {
-    // For each column, the first value that either mark explains, and whether any value has no
-    // mark.
-    let mut seen = vec![(None, false); columns.len()];
-    let settled = data.clone().find(|row| {
-        columns
-            .iter()
-            .zip(&mut seen)
-            .find_map(|(&column, (doubtful, has_whole))| {
-                let field = row.field(column);
-                *has_whole |= !field.contains(['.', ',']);
-                match [Decimal::Point, Decimal::Comma]
-                    .map(|mark| field.contains(['.', ',']) && mark.parse(field).is_some())
-                {
-                    [true, false] => return Some(Decimal::Point),
-                    [false, true] => return Some(Decimal::Comma),
-                    [true, true] if doubtful.is_none() => {
-                        *doubtful = Some((row.line, field.to_owned()))
-                    }
-                    _ => {}
-                }
+/// What the values of one column have shown so far.
+#[derive(Clone, Default)]
+struct Evidence {
+    /// The line and the text of the first value that either mark explains.
+    ambiguous: Option<(u64, String)>,
+    /// Whether any value has no mark.
+    has_whole: bool,
+}
+
+impl Evidence {
+    /// Takes note of `field`, which is on this `line`. Returns the mark if only one explains it.
+    fn add(&mut self, field: &str, line: u64) -> Option<Decimal> {
+        if !field.contains(['.', ',']) {
+            self.has_whole = true;
+            return None;
+        }
+
+        match [Decimal::Point, Decimal::Comma].map(|mark| mark.parse(field).is_some()) {
+            [true, false] => Some(Decimal::Point),
+            [false, true] => Some(Decimal::Comma),
+            [true, true] if self.ambiguous.is_none() => {
+                self.ambiguous = Some((line, field.to_owned()));
                 None
-            })
-    })?;
-    let mut guess = Decimal::Point;
-    for (doubtful, has_whole) in seen.into_iter().filter(|_| settled.is_none()) {
-        let Some((line, field)) = doubtful else {
-            continue;
-        };
-        // Three decimals throughout are usual. Beside whole numbers, they look like thousands.
-        match (data.separator == b';', field.contains(','), has_whole) {
-            (true, true, false) => guess = Decimal::Comma,
-            (true, false, false) | (false, false, _) => {}
-            _ => refuse!(
-                "line {line}: {field:?} may have a decimal mark or one of thousands; {CHOOSE}"
-            ),
+            }
+            _ => None,
         }
     }
-    Ok(settled.unwrap_or(guess))
+}
+
+/// The decimal mark that the values in these `columns` of `data` show.
+fn mark_in_values(data: &Records<'_>, columns: &[usize]) -> Result<Decimal> {
+    let mut evidence = vec![Evidence::default(); columns.len()];
+    let settled = data.clone().find(|row| {
+        for (&column, evidence) in columns.iter().zip(&mut evidence) {
+            if let Some(mark) = evidence.add(row.field(column), row.line) {
+                return Some(mark);
+            }
+        }
+        None
+    })?;
+    if let Some(mark) = settled {
+        return Ok(mark);
+    }
+
+    // Every value with a mark looks like `1.234` or `1,234`.
+    let mut guess = Decimal::Point;
+    for Evidence {
+        ambiguous,
+        has_whole,
+    } in evidence
+    {
+        let Some((line, field)) = ambiguous else {
+            continue;
+        };
+        let has_comma = field.contains(',');
+
+        // Between semicolons either mark is usual, and so are three decimals throughout. But beside
+        // whole numbers, they look like thousands. Between other separators only a point is usual.
+        let is_doubtful = if data.separator == b';' {
+            has_whole
+        } else {
+            has_comma
+        };
+        if is_doubtful {
+            refuse!("line {line}: {field:?} may have a decimal mark or one of thousands; {CHOOSE}");
+        }
+        if has_comma {
+            guess = Decimal::Comma;
+        }
+    }
+    Ok(guess)
 }

@@ -23,13 +23,15 @@ impl Objects {
     /// Adds the next row, which has `name`. `starts_run` says whether its contour differs from the
     /// last row's.
     pub(super) fn add(&mut self, name: &str, starts_run: bool) {
-        let number = self.numbers.get(name).copied().unwrap_or_else(|| {
-            self.names.push(name.to_owned());
-            *self
-                .numbers
-                .entry(name.to_owned())
-                .or_insert(self.names.len() - 1)
-        });
+        let number = match self.numbers.get(name) {
+            Some(&number) => number,
+            None => {
+                let number = self.names.len();
+                self.names.push(name.to_owned());
+                self.numbers.insert(name.to_owned(), number);
+                number
+            }
+        };
         let row = self.contours.last().map_or(0, |(rows, _)| rows.end);
         match self.contours.last_mut() {
             Some((rows, last)) if !starts_run && *last == number => rows.end += 1,
@@ -40,16 +42,16 @@ impl Objects {
         }
     }
 
-    /// Whether the names look like those of structures. A column called `name` or `label` may name
-    /// points instead, which breaks contours into scraps, or contours, which leaves each structure
-    /// just one.
+    /// Whether the names look like those of structures. A column called `name` or `label` may name single
+    /// points instead, and then breaks the contours into fragments. Or it may name single contours, and
+    /// then each structure has just one.
     pub(super) fn are_plausible(&self) -> bool {
-        let scraps = self
+        let fragments = self
             .contours
             .iter()
             .filter(|(rows, _)| rows.len() < 3)
             .count();
-        let names_points = self.splits_a_run && 2 * scraps >= self.contours.len();
+        let names_points = self.splits_a_run && 2 * fragments >= self.contours.len();
         let names_contours = self.names.len() > 1 && self.names.len() == self.contours.len();
         !names_points && !names_contours
     }

@@ -29,20 +29,43 @@ const SUMMARIES: [&str; 9] = [
     "gesamt",
 ];
 
+/// How many rows a table says that it has, by lines of one number above its blocks of rows.
+#[derive(Clone, Copy)]
+struct Promise {
+    /// The sum of those counts so far.
+    total: usize,
+    /// The last of them.
+    last: usize,
+}
+
+impl Promise {
+    /// Checks that there are so many `rows` in all. If not, the last count is to blame.
+    fn check(self, rows: usize) -> Result<()> {
+        let Self { total, last } = self;
+        if rows != total {
+            let below = rows - (total - last).min(rows);
+            refuse!("the number {last} stands above the table, which has {below} rows");
+        }
+        Ok(())
+    }
+}
+
+/// A table that is being read.
 pub(super) struct Table {
     pub(super) columns: Columns,
     notation: Notation,
     separator: u8,
     /// How many fields every row must have. Beyond them are only remarks.
-    firm: usize,
+    required_fields: usize,
     has_header: bool,
     pub(super) file: PointFile,
-    labels: FxHashMap<String, u32>,
+    /// The label that the points get on the plane of each name.
+    plane_labels: FxHashMap<String, u32>,
+    /// The line of each point in `file`.
     pub(super) lines: Vec<u64>,
     /// How many rows there were, with those that have been handed on.
     rows: usize,
-    /// The rows that the counts so far promise, and the last of those counts.
-    promised: Option<(usize, usize)>,
+    promised: Option<Promise>,
     /// The other columns, if they are kept.
     properties: Option<TextColumns>,
     /// The name of the table.
@@ -50,7 +73,7 @@ pub(super) struct Table {
     /// The contours as one structure, and as the column of names has them.
     whole: Objects,
     named: Objects,
-    /// The contour and the plane of the last row.
+    /// The name of the contour, and the label of the plane, of the last row.
     run: Option<(String, Option<u32>)>,
 }
 
@@ -61,25 +84,20 @@ impl Table {
         if text.bytes().take(1 << 10).any(|byte| matches!(byte, 1..=8)) || text.starts_with('\0') {
             refuse!("this is not text; points are read from {POINT_FORMATS}");
         }
+
         let layout = Layout::find(text, selection)?;
-        let columns = Columns::new(
-            &layout,
-            selection,
-            matches!(source.extension.as_str(), "xyz" | "pts"),
-        )?;
+        let is_xyz = matches!(source.extension.as_str(), "xyz" | "pts");
+        let columns = Columns::new(&layout, selection, is_xyz)?;
         let notation = Notation::find(&layout.data, &columns.coordinates, selection.decimal)?;
         let mut table = Self::new(columns, notation, &layout, source.stem());
-        table.properties = layout
-            .header
-            .as_ref()
-            .filter(|_| selection.keeps_columns)
-            .map(|header| {
-                let others = header
-                    .iter()
-                    .enumerate()
-                    .filter(|(i, _)| !table.columns.coordinates.contains(i));
-                TextColumns::new(others.map(|(i, name)| (i, name.text.as_str())))
-            });
+
+        if selection.keeps_columns
+            && let Some(header) = &layout.header
+        {
+            let names = header.iter().map(|name| name.text.as_str()).enumerate();
+            let others = names.filter(|(i, _)| !table.columns.coordinates.contains(i));
+            table.properties = Some(TextColumns::new(others));
+        }
         Ok((table, layout.data))
     }
 
@@ -87,11 +105,16 @@ impl Table {
     pub(super) fn read(&mut self, data: &mut Records<'_>, margin: usize) -> Result<()> {
         let mut row = Record::default();
         while data.read_before(margin, &mut row)? {
-            if let Some((total, last)) = self.promised
+            if let Some(promise) = self.promised
                 && let Some(next) = row.count()
             {
-                check_count(total, last, self.rows).map_err(|problem| row.problem(problem))?;
-                self.promised = Some((total.saturating_add(next), next));
+                promise
+                    .check(self.rows)
+                    .map_err(|problem| row.problem(problem))?;
+                self.promised = Some(Promise {
+                    total: promise.total.saturating_add(next),
+                    last: next,
+                });
             } else if row.is_comment() {
                 self.check_comment(row.text)
                     .map_err(|problem| row.problem(problem))?;
@@ -106,30 +129,37 @@ impl Table {
     }
 
     pub(super) fn check_last_count(&self) -> Result<()> {
-        self.promised
-            .map_or(Ok(()), |(total, last)| check_count(total, last, self.rows))
+        match self.promised {
+            Some(promise) => promise.check(self.rows),
+            None => Ok(()),
+        }
     }
 
     fn new(columns: Columns, notation: Notation, layout: &Layout<'_>, stem: String) -> Self {
-        let numbers = layout
-            .sample
-            .iter()
-            .take(1)
-            .flat_map(|row| row.fields.iter().rposition(|f| is_number(f)));
-        let firm = (1 + numbers.fold(columns.last_used(), usize::max)).min(columns.names.len());
+        // Every row must reach the last column with a role, and the last number of the first row.
+        let mut last = columns.last_used();
+        if let Some(row) = layout.sample.first()
+            && let Some(last_number) = row.fields.iter().rposition(|field| is_number(field))
+        {
+            last = last.max(last_number);
+        }
+        let required_fields = (last + 1).min(columns.names.len());
         let separator = layout.data.separator;
         let has_header = layout.header.is_some();
         Self {
             columns,
             notation,
             separator,
-            firm,
+            required_fields,
             has_header,
             file: PointFile::default(),
-            labels: FxHashMap::default(),
+            plane_labels: FxHashMap::default(),
             lines: Vec::new(),
             rows: 0,
-            promised: layout.count.map(|count| (count, count)),
+            promised: layout.count.map(|count| Promise {
+                total: count,
+                last: count,
+            }),
             properties: None,
             stem,
             whole: Objects::default(),
@@ -138,6 +168,7 @@ impl Table {
         }
     }
 
+    /// The points, and their structures if there are contours.
     pub(super) fn finish(self) -> (PointFile, Option<Objects>) {
         let Columns {
             names,
@@ -155,15 +186,14 @@ impl Table {
             file.features = (1..).zip(properties.into_features()).collect();
         }
         file.columns = coordinates.iter().map(|&i| names[i].text.clone()).collect();
-        let units: Vec<_> = coordinates
-            .iter()
-            .map(|&i| names[i].millimetres())
-            .collect();
-        file.declared.unit = units
-            .first()
-            .copied()
-            .flatten()
-            .filter(|&unit| units.iter().all(|&u| u == Some(unit)));
+
+        // A unit counts only if the headings of all coordinates agree on it.
+        let mut units = coordinates.iter().map(|&i| names[i].millimetres());
+        if let Some(first) = units.next()
+            && units.all(|unit| unit == first)
+        {
+            file.declared.unit = first;
+        }
 
         let mut objects = match structure {
             Some(Names::Chosen(_)) => self.named,
@@ -182,27 +212,19 @@ impl Table {
         limits::check_points(self.lines.len() as u64)?;
         self.check_width(row)?;
         self.check_labels(row)?;
+
         for &i in &self.columns.coordinates {
-            self.file.coordinates.push(
-                self.notation
-                    .parse(row.field(i), &self.columns.names[i].text)?,
-            );
+            let value = self
+                .notation
+                .parse(row.field(i), &self.columns.names[i].text)?;
+            self.file.coordinates.push(value);
         }
-        if let Some(planes @ (Planes::Labels(column) | Planes::Contours(column))) =
-            self.columns.planes
-        {
-            let name = self.label(row, column)?;
-            let label = self.labels.get(name).copied().unwrap_or_else(|| {
-                if let Planes::Contours(_) = planes {
-                    self.labels.clear();
-                }
-                *self
-                    .labels
-                    .entry(name.to_owned())
-                    .or_insert(self.lines.len() as u32)
-            });
+
+        if let Some(planes) = self.columns.planes {
+            let label = self.plane_label(self.label(row, planes.column())?, planes);
             self.file.planes.get_or_insert_default().push(label);
         }
+
         if let Some(column) = self.columns.contour {
             let starts_run = self.starts_run(self.label(row, column)?);
             self.whole.add(&self.stem, starts_run);
@@ -214,16 +236,30 @@ impl Table {
         Ok(())
     }
 
-    /// A field too many or too few may have shifted the coordinates, unless it is among the
-    /// remarks.
+    /// The label of the plane called `name`. A new plane gets the number of its first row.
+    fn plane_label(&mut self, name: &str, planes: Planes) -> u32 {
+        if let Some(&label) = self.plane_labels.get(name) {
+            return label;
+        }
+
+        // A contour's name that comes again later is on a plane of its own, so only the latest is kept.
+        if let Planes::Contours(_) = planes {
+            self.plane_labels.clear();
+        }
+        let label = self.lines.len() as u32;
+        self.plane_labels.insert(name.to_owned(), label);
+        label
+    }
+
+    /// Checks the number of fields of `row`. A field too many or too few may have shifted the coordinates,
+    /// unless it is among the remarks at the end.
     fn check_width(&self, row: &Record<'_>) -> Result<()> {
         let width = row.width();
         let expected = self.columns.names.len();
-        let has_remarks =
-            (self.firm < expected || !self.has_header) && !is_number(row.field(self.firm));
-        if row.fields.len() >= self.firm
-            && (width <= expected || (has_remarks && !row.field(self.firm).is_empty()))
-        {
+        let may_have_remarks = self.required_fields < expected || !self.has_header;
+        let first_remark = row.field(self.required_fields);
+        let has_remarks = may_have_remarks && !first_remark.is_empty() && !is_number(first_remark);
+        if row.fields.len() >= self.required_fields && (width <= expected || has_remarks) {
             return Ok(());
         }
         let other = if self.has_header { "header" } else { "first" };
@@ -237,18 +273,17 @@ impl Table {
         refuse!("this row has {width} {fields}, and the {other} has {expected}{advice}")
     }
 
+    /// Checks that no column that was taken for words has a number, and that `row` is no row of sums.
     fn check_labels(&self, row: &Record<'_>) -> Result<()> {
-        if let Some(&i) = self
-            .columns
-            .labels
-            .iter()
-            .find(|&&i| i < self.firm.max(3) && is_number(row.field(i)))
-        {
+        let is_misjudged =
+            |&&i: &&usize| i < self.required_fields.max(3) && is_number(row.field(i));
+        if let Some(&i) = self.columns.labels.iter().find(is_misjudged) {
             refuse!(
                 "column {} has both words and numbers; choose the coordinates with --columns",
                 i + 1
             );
         }
+
         let first = row.field(0).trim_end_matches(':');
         if SUMMARIES
             .iter()
@@ -259,18 +294,16 @@ impl Table {
         Ok(())
     }
 
-    /// A row whose label starts with the mark of a comment must not be lost.
+    /// Checks that the comment `line` is no point whose label starts with the mark of a comment, such as
+    /// `#1`. That point would be lost in silence.
     fn check_comment(&self, line: &str) -> Result<()> {
-        let is_glued = records::comment(line)
-            .is_some_and(|rest| rest.starts_with(|c: char| c.is_alphanumeric()));
-        let row = Record::of(line, self.separator)
-            .filter(|row| is_glued && self.check_width(row).is_ok());
-        if row.is_some_and(|row| {
-            self.columns
-                .coordinates
-                .iter()
-                .all(|&i| is_number(row.field(i)))
-        }) {
+        let touches_mark =
+            records::comment(line).is_some_and(|rest| rest.starts_with(char::is_alphanumeric));
+        let is_point = |row: Record<'_>| {
+            let mut coordinates = self.columns.coordinates.iter();
+            self.check_width(&row).is_ok() && coordinates.all(|&i| is_number(row.field(i)))
+        };
+        if touches_mark && Record::of(line, self.separator).is_some_and(is_point) {
             refuse!(
                 "this may be a comment or a point; put a space after the mark of a comment, or quote the label"
             );
@@ -296,24 +329,14 @@ impl Table {
             .file
             .planes
             .as_ref()
-            .and_then(|labels| labels.last().copied());
+            .and_then(|plane_labels| plane_labels.last().copied());
         let goes_on = self
             .run
             .as_ref()
-            .is_some_and(|run| run.0 == name && run.1 == plane);
+            .is_some_and(|(last_name, last_plane)| last_name == name && *last_plane == plane);
         if !goes_on {
             self.run = Some((name.to_owned(), plane));
         }
         !goes_on
     }
-}
-
-/// Checks that there are as many `rows` as the counts promise in `total`, of which the `last` is to
-/// blame.
-fn check_count(total: usize, last: usize, rows: usize) -> Result<()> {
-    if rows != total {
-        let below = rows - (total - last).min(rows);
-        refuse!("the number {last} stands above the table, which has {below} rows");
-    }
-    Ok(())
 }

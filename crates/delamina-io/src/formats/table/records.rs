@@ -29,10 +29,8 @@ impl<'a> Record<'a> {
             text: line,
             ..Self::default()
         };
-        split(line, separator, &mut record.fields)
-            .ok()
-            .map(|_| record)
-            .filter(|record| record.width() > 0)
+        split(line, separator, &mut record.fields).ok()?;
+        (record.width() > 0).then_some(record)
     }
 
     /// How many fields there are, without empty ones at the end.
@@ -93,10 +91,13 @@ impl<'a> Records<'a> {
             record.text = line;
             record.fields.clear();
             limits::check_line(line.len()).map_err(|problem| record.problem(problem))?;
+
             let is_comment = comment(line).is_some();
             if !is_comment {
                 let end = split(self.rest, self.separator, &mut record.fields);
                 let end = end.map_err(|problem| record.problem(problem))?;
+
+                // A quoted field may go on over several lines.
                 if end > line.len() {
                     self.line += text::line_ends(&self.rest[..end]);
                     rest = text::split_line(&self.rest[end..]).1;
@@ -117,7 +118,9 @@ impl<'a> Records<'a> {
     ) -> Result<Option<T>> {
         let mut record = Record::default();
         while self.read(&mut record)? {
-            if let Some(answer) = (!record.is_comment()).then(|| visit(&record)).flatten() {
+            if !record.is_comment()
+                && let Some(answer) = visit(&record)
+            {
                 return Ok(Some(answer));
             }
         }
@@ -155,27 +158,30 @@ fn split<'a>(text: &'a str, separator: u8, fields: &mut Vec<Cow<'a, str>>) -> Re
     };
     loop {
         at = after_padding(at);
-        if separator == BLANKS && matches!(bytes[at..], [] | [b'\n' | b'\r', ..]) {
-            return Ok(at);
-        } else if separator == BLANKS && !fields.is_empty() && bytes[at..].starts_with(b"# ") {
-            return Ok(at + text::split_line(&text[at..]).0.len());
+        if separator == BLANKS {
+            // Blanks at the end of a row start no field, and neither does a comment there.
+            if matches!(bytes[at..], [] | [b'\n' | b'\r', ..]) {
+                return Ok(at);
+            }
+            if !fields.is_empty() && bytes[at..].starts_with(b"# ") {
+                let (comment, _) = text::split_line(&text[at..]);
+                return Ok(at + comment.len());
+            }
         }
-        let quoted = if bytes.get(at) == Some(&b'"') {
-            Some(unquote(&text[at..])?)
-        } else {
-            None
-        };
-        if let Some((field, length)) = quoted {
+
+        if bytes.get(at) == Some(&b'"') {
+            let (field, length) = unquote(&text[at..])?;
             fields.push(field);
             at += length;
+
             let end = after_padding(at);
-            if !bytes
-                .get(end)
-                .is_none_or(|&byte| ends_field(byte) || (separator == BLANKS && end > at))
-            {
+            let has_blanks_after = separator == BLANKS && end > at;
+            if !has_blanks_after && !bytes.get(end).is_none_or(|&byte| ends_field(byte)) {
                 refuse!("a quoted field goes on after its closing quote; is a quote missing?");
             }
-            at = if separator == BLANKS { at } else { end };
+            if separator != BLANKS {
+                at = end;
+            }
         } else {
             let length = match separator {
                 BLANKS => text[at..].find(char::is_whitespace),
@@ -185,10 +191,13 @@ fn split<'a>(text: &'a str, separator: u8, fields: &mut Vec<Cow<'a, str>>) -> Re
             fields.push(text[at..end].trim_end_matches(is_padding).into());
             at = end;
         }
+
         limits::check_line(at)?;
         match bytes.get(at) {
             None | Some(b'\n' | b'\r') => return Ok(at),
-            _ => at += usize::from(separator != BLANKS),
+            // Blanks are skipped as the padding of the next field.
+            _ if separator == BLANKS => {}
+            _ => at += 1,
         }
     }
 }
@@ -198,6 +207,8 @@ fn unquote(text: &str) -> Result<(Cow<'_, str>, usize)> {
     let mut end = 1;
     loop {
         end += text[end..].find('"').ok_or("a quote is never closed")?;
+
+        // A doubled quote stands for one, and closes nothing.
         if !text[end + 1..].starts_with('"') {
             let field = text[1..end].trim();
             let field = if field.contains('"') {

@@ -41,11 +41,9 @@ impl TextColumns {
 
     /// Adds a row, which has a `field` at each place.
     pub(super) fn add<'a>(&mut self, field: impl Fn(usize) -> &'a str) {
-        self.fields.extend(
-            self.columns
-                .iter()
-                .map(|&(place, _)| field(place).to_owned()),
-        );
+        for &(place, _) in &self.columns {
+            self.fields.push(field(place).to_owned());
+        }
         self.rows += 1;
     }
 
@@ -64,11 +62,14 @@ impl TextColumns {
 
         let describe = |row: &[String]| {
             let mut object = Object::default();
-            for (((_, name), field), &is_numeric) in self.columns.iter().zip(row).zip(&is_numeric) {
-                match (field.as_str(), is_numeric) {
-                    ("", _) => object.add(name, Value::Null),
-                    (number, true) => object.add(name, number),
-                    (text, false) => object.add(name, Value::from(text)),
+            for (column, field) in row.iter().enumerate() {
+                let (_, name) = &self.columns[column];
+                if field.is_empty() {
+                    object.add(name, Value::Null);
+                } else if is_numeric[column] {
+                    object.add(name, field);
+                } else {
+                    object.add(name, Value::from(field.as_str()));
                 }
             }
             Feature {
