@@ -93,7 +93,8 @@ impl Expansion {
     pub(crate) fn check(self, size: u64) -> Result<()> {
         if size > self.most_bytes {
             refuse!(
-                "it expands beyond {} bytes, the limit for a file of this size; save it uncompressed",
+                "it expands beyond {} bytes, the limit for a file of this size; save it \
+                 uncompressed",
                 self.most_bytes
             );
         }

@@ -33,7 +33,8 @@ pub fn safe_file_name(name: &str) -> String {
     }
 }
 
-/// At most [`LONGEST`] bytes of `name`, without the dots and spaces that Windows drops from the end.
+/// At most [`LONGEST`] bytes of `name`, without the dots and spaces that Windows drops from the
+/// end.
 fn shortened(name: &str) -> &str {
     name[..name.floor_char_boundary(LONGEST)].trim_end_matches(['.', ' '])
 }

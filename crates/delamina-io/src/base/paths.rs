@@ -42,7 +42,6 @@ pub fn split_name(path: &Path) -> (String, String) {
         .map(str::len);
 
     // A dot at the start hides a file, and begins no extension.
-    // A dot at the start hides a file, and begins no extension.
     let dot = double.or(name.rfind('.')).filter(|&at| at > 0);
     let (stem, extension) = name.split_at(dot.unwrap_or(name.len()));
     (stem.to_owned(), extension.to_owned())

@@ -40,6 +40,7 @@ impl Scalar {
             }
             Ok(value as f64)
         };
+
         match (self.kind, self.size) {
             ('f', 8) => Ok(words.map(f64::from_bits).collect()),
             ('f', 4) => Ok(words.map(single).collect()),
@@ -49,7 +50,8 @@ impl Scalar {
         }
     }
 
-    /// Floats of 12 or 16 bytes, which are either IEEE 754's binary128 or x87's 80 bits with padding.
+    /// Floats of 12 or 16 bytes, which are either IEEE 754's binary128 or x87's 80 bits with
+    /// padding.
     fn long_reals(self, bytes: &[u8]) -> Result<Vec<f64>> {
         let append = |word: u128, &byte: &u8| word << 8 | u128::from(byte);
         let word = |number: &[u8]| {
@@ -61,8 +63,9 @@ impl Scalar {
         };
         let words = bytes.chunks_exact(self.size).map(word);
 
-        // NumPy does not say which kind it wrote. But read as binary128, the numbers of x87 are far out
-        // of the range of `f64`. Only the high half is tested, so that excess digits do not count.
+        // NumPy does not say which kind it wrote. But read as binary128, the numbers of x87 are far
+        // out of the range of `f64`. Only the high half is tested, so that excess digits do not
+        // count.
         let is_in_range = |word: u128| floats::quadruple(word >> 64 << 64).is_some();
         let is_quadruple = words.clone().all(is_in_range);
         let value = if is_quadruple {

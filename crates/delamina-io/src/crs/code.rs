@@ -46,6 +46,7 @@ impl Code {
             let (horizontal, vertical) = parts.split_once(',')?;
             return Self::of_path(horizontal, ':')?.with_heights(Self::of_path(vertical, ':')?);
         }
+
         // urn:ogc:def:crs:EPSG::25832
         if text.starts_with("urn:")
             && let Some((_, path)) = text.split_once(":def:")
@@ -102,7 +103,11 @@ impl Code {
 
     /// The definition of `code`, which is the horizontal or the vertical code of this system.
     pub(super) fn wkt_of(&self, code: &str) -> Option<&'static str> {
-        epsg_wkt(code).filter(|_| self.authority == "EPSG")
+        if self.authority == "EPSG" {
+            epsg_wkt(code)
+        } else {
+            None
+        }
     }
 
     /// The definition of a pair of codes.

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::definition::{Agreement, Definition};
+use super::agreement::Agreement;
+use super::definition::Definition;
 use crate::base::error::{Problem, Result, refuse};
 use crate::{Crs, Error};
 
@@ -118,6 +119,7 @@ pub fn declare_crs(own: &mut Option<Crs>, declared: &Crs) -> Option<String> {
         return None;
     }
     Some(format!(
-        "it says that it is in {old}; its coordinates are now marked {declared}, and not reprojected"
+        "it says that it is in {old}; its coordinates are now marked {declared}, and not \
+         reprojected"
     ))
 }

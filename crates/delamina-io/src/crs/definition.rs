@@ -4,9 +4,11 @@
 //! numbers: the ellipsoid, the unit and the parameters of the projection. Two datums can share all
 //! of those, so then the names must agree too.
 
+use super::agreement::{Agreement, is_near, normalised};
 use super::code::Code;
+use super::projection::Projection;
 use super::tree;
-use super::tree::Node;
+use super::tree::{Node, unit};
 
 /// The keywords of each kind of node, in the dialects of WKT.
 const PROJECTED: &[&str] = &["PROJCS", "PROJCRS", "PROJECTEDCRS"];
@@ -20,30 +22,6 @@ const GEOGRAPHIC: &[&str] = &[
     "BASEGEODCRS",
 ];
 const VERTICAL: &[&str] = &["VERT_CS", "VERTCS", "VERTCRS", "VERTICALCRS"];
-const UNITS: &[&str] = &["UNIT", "LENGTHUNIT", "ANGLEUNIT"];
-
-/// The projections whose parameters every dialect gives alike, by words in their names. The first
-/// that fits counts.
-const FAMILIES: &[&[&str]] = &[
-    &["pseudomercator", "auxiliarysphere"],
-    &["transversemercator", "gausskruger"],
-    &["conformalconic", "conicconformal"],
-    &["albers"],
-    &["azimuthalequalarea"],
-    &["doublestereographic", "obliquestereographic"],
-    &["cassini"],
-    &["polyconic"],
-    &["mercator1sp", "mercator2sp", "mercatorvariant"],
-];
-
-/// Whether two systems are one. Of the answers for their parts, the greatest holds for the whole.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Agreement {
-    Same,
-    /// Nothing that is known of them differs, and too little is known.
-    Unsure,
-    Different,
-}
 
 /// What a text says of its system.
 #[derive(Default)]
@@ -65,19 +43,6 @@ struct Horizontal {
     /// units.
     is_from_greenwich: bool,
     projection: Option<Projection>,
-}
-
-struct Projection {
-    /// Its name, [`normalised`], and its place among the [`FAMILIES`].
-    method: String,
-    family: Option<usize>,
-    unit: f64,
-    false_origin: [f64; 2],
-    longitude: f64,
-    scale: f64,
-    /// The latitudes and other angles that are not 0, without their names, since dialects repeat one
-    /// under several.
-    latitudes: Vec<f64>,
 }
 
 #[derive(Default)]
@@ -181,8 +146,8 @@ impl Definition {
             (Some(own), Some(theirs)) => own.agreement(theirs),
             _ => Agreement::Unsure,
         };
-        // Two codes of one authority can be one system with its axes in two orders. But they count as
-        // different unless the numbers prove that.
+        // Two codes of one authority can be one system with its axes in two orders. But they count
+        // as different unless the numbers prove that.
         if by_numbers == Agreement::Unsure && share_authority {
             Agreement::Different
         } else {
@@ -245,100 +210,6 @@ impl Horizontal {
     }
 }
 
-impl Projection {
-    fn of(system: &Node<'_>, geographic: &Node<'_>) -> Option<Self> {
-        let conversion = system.child(&["CONVERSION"]).unwrap_or(system);
-        let mut method = normalised(conversion.child(&["PROJECTION", "METHOD"])?.name()?);
-        // The first version of WKT has no name for the method of web maps.
-        let name = system.name().map(normalised).unwrap_or_default();
-        if name.contains("pseudomercator") {
-            method = "pseudomercator".into();
-        }
-        let fits = |words: &&[&str]| words.iter().any(|word| method.contains(word));
-
-        let mut projection = Self {
-            family: FAMILIES.iter().position(fits),
-            method,
-            unit: unit(system)?,
-            false_origin: [0.0; 2],
-            longitude: 0.0,
-            scale: 1.0,
-            latitudes: Vec::new(),
-        };
-        let radians = unit(geographic).unwrap_or(1f64.to_radians());
-        for child in &conversion.children {
-            if child.is(&["PARAMETER"]) {
-                projection.add_parameter(child, radians)?;
-            }
-        }
-        Some(projection)
-    }
-
-    /// Stores `parameter` by the words in its name. An angle without a unit of its own is in a unit of
-    /// so many `radians`. Fails if the parameter is malformed.
-    fn add_parameter(&mut self, parameter: &Node<'_>, radians: f64) -> Option<()> {
-        let name = normalised(parameter.name()?);
-        let value = parameter.number(1)?;
-        let length = value * unit(parameter).unwrap_or(self.unit);
-        let angle = (value * unit(parameter).unwrap_or(radians)).to_degrees();
-
-        let has = |words: &[&str]| words.iter().any(|word| name.contains(word));
-        if has(&["easting"]) {
-            self.false_origin[0] = length;
-        } else if has(&["northing"]) {
-            self.false_origin[1] = length;
-        } else if has(&["xscale", "yscale"]) {
-            // These are Esri's signs of the axes of a Krovak projection. They are not needed, since
-            // the rotation tells its variants apart.
-        } else if has(&["scale", "scaling"]) {
-            self.scale = value;
-        } else if has(&["longitude", "meridian"]) {
-            self.longitude = angle;
-        } else if has(&["latitude", "parallel", "azimuth", "angle", "rotation"]) && angle != 0.0 {
-            self.latitudes.push(angle);
-        }
-        Some(())
-    }
-
-    fn agreement(&self, other: &Self) -> Agreement {
-        /// Writers round to about nine digits. The two kinds of foot differ in the sixth.
-        const ROUNDING: f64 = 1e-7;
-
-        let agree = |a: f64, b: f64| is_near(a, b, ROUNDING);
-        let is_within = |a: &Self, b: &Self| {
-            a.latitudes
-                .iter()
-                .all(|&x| b.latitudes.iter().any(|&y| agree(x, y)))
-        };
-        let origins_agree = (0..2).all(|k| agree(self.false_origin[k], other.false_origin[k]));
-        let longitudes = [self, other].map(|projection| projection.longitude.rem_euclid(360.0));
-        let numbers_agree = origins_agree
-            && agree(longitudes[0], longitudes[1])
-            && agree(self.scale, other.scale)
-            && is_within(self, other)
-            && is_within(other, self);
-
-        if !agree(self.unit, other.unit) {
-            return Agreement::Different;
-        }
-        if self.method == other.method || (self.family.is_some() && self.family == other.family) {
-            return if numbers_agree {
-                Agreement::Same
-            } else {
-                Agreement::Different
-            };
-        }
-        match (self.family, other.family) {
-            (Some(_), Some(_)) => Agreement::Different,
-            // A rare method may have two names, and other parameters under each.
-            (None, None) => Agreement::Unsure,
-            // One dialect may give a variant the name of its family, but it keeps the false origin.
-            _ if origins_agree => Agreement::Unsure,
-            _ => Agreement::Different,
-        }
-    }
-}
-
 impl Vertical {
     fn agreement(&self, other: &Self) -> Agreement {
         let units = self.unit.zip(other.unit);
@@ -358,37 +229,5 @@ pub(super) fn code_of(node: &Node<'_>) -> Option<Code> {
     match node.child(&["AUTHORITY", "ID"])?.values[..] {
         [authority, code, ..] => Code::new(authority, code),
         _ => None,
-    }
-}
-
-/// The unit of `node`, or of its first axis, in metres or radians.
-pub(super) fn unit(node: &Node<'_>) -> Option<f64> {
-    node.child(UNITS)
-        .or_else(|| node.child(&["AXIS"])?.child(UNITS))?
-        .number(1)
-}
-
-fn is_near(a: f64, b: f64, tolerance: f64) -> bool {
-    (a - b).abs() <= tolerance * a.abs().max(b.abs()).max(1.0)
-}
-
-/// `name` without what dialects differ in, so that `GCS_ETRS_1989` is `ETRS89`.
-fn normalised(name: &str) -> String {
-    let name = name.to_lowercase();
-    let name = name
-        .strip_prefix("d_")
-        .or(name.strip_prefix("gcs_"))
-        .unwrap_or(&name);
-    // CH1903 and CH1903+ are two datums.
-    let words = name.split(|c: char| !c.is_alphanumeric() && c != '+');
-    let words = words.filter(|word| !matches!(*word, "datum" | "ensemble" | "of" | "height"));
-    words.map(without_century).collect()
-}
-
-/// `89` for `1989`. Any other word stays as it is.
-fn without_century(word: &str) -> &str {
-    match word.strip_prefix("19") {
-        Some(year) if year.len() == 2 => year,
-        _ => word,
     }
 }

@@ -3,10 +3,12 @@
 //! Nothing is reprojected, so PROJ is not needed, and no other crate reads all three dialects of
 //! WKT to compare them.
 
+mod agreement;
 mod code;
 pub(crate) mod common;
 mod definition;
 pub(crate) mod keys;
+mod projection;
 mod tree;
 
 use std::fmt;
@@ -49,8 +51,8 @@ impl Crs {
         &self.text
     }
 
-    /// The system that a file names by `text`, unless that is empty. Text that is not understood here
-    /// is kept, since the next program may understand it.
+    /// The system that a file names by `text`, unless that is empty. Text that is not understood
+    /// here is kept, since the next program may understand it.
     #[doc(hidden)]
     pub fn verbatim(text: &str) -> Option<Self> {
         let text = text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\0' | '\''));
@@ -91,8 +93,8 @@ impl Crs {
         Ok(file.and_then(|file| Self::verbatim(&text::decode(&file.bytes))))
     }
 
-    /// Whether a file or a user named it. An implied system is not relied on, since many GeoJSON files
-    /// that name none are not in degrees.
+    /// Whether a file or a user named it. An implied system is not relied on, since many GeoJSON
+    /// files that name none are not in degrees.
     #[doc(hidden)]
     pub fn is_declared(&self) -> bool {
         !self.is_implied

@@ -26,6 +26,7 @@ fn contents<'a>(keyword: String, rest: &mut &'a str, depth: usize) -> Option<Nod
         values: Vec::new(),
         children: Vec::new(),
     };
+
     loop {
         *rest = rest.trim_start_matches(|c: char| c.is_whitespace() || c == ',');
         if rest.is_empty() || rest.starts_with([']', ')']) {
@@ -84,4 +85,14 @@ impl<'a> Node<'a> {
             self.children.iter().find_map(|child| child.find(keywords))
         }
     }
+}
+
+/// The keywords of a unit, in the dialects of WKT.
+const UNITS: &[&str] = &["UNIT", "LENGTHUNIT", "ANGLEUNIT"];
+
+/// The unit of `node`, or of its first axis, in metres or radians.
+pub(super) fn unit(node: &Node<'_>) -> Option<f64> {
+    node.child(UNITS)
+        .or_else(|| node.child(&["AXIS"])?.child(UNITS))?
+        .number(1)
 }

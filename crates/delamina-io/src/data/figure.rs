@@ -90,8 +90,8 @@ impl<'a> Figure<'a> {
         }
     }
 
-    /// The `lines` of a medial axis over `points` with `radii`. Each is the number of its polygon and
-    /// its vertices, and has the `feature` of that polygon.
+    /// The `lines` of a medial axis over `points` with `radii`. Each is the number of its polygon
+    /// and its vertices, and has the `feature` of that polygon.
     pub fn of_lines<'b>(
         points: &[Point2],
         radii: &[f64],

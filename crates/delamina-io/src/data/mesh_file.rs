@@ -133,8 +133,8 @@ impl MeshFile {
         file
     }
 
-    /// Forgets the arrays whose lengths do not fit the mesh. Another program has used one of our names
-    /// for something else.
+    /// Forgets the arrays whose lengths do not fit the mesh. Another program has used one of our
+    /// names for something else.
     pub(crate) fn drop_foreign_arrays(&mut self) {
         let points = self.coordinates.len() / self.dimension;
         let cells = self.cells.len() / self.corners;

@@ -10,6 +10,7 @@ pub(crate) mod feature;
 pub(crate) mod figure;
 pub(crate) mod labels;
 pub(crate) mod merge;
+mod mesh_check;
 pub(crate) mod mesh_file;
 pub(crate) mod mesh_parts;
 pub(crate) mod places;

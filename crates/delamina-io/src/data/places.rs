@@ -40,8 +40,8 @@ impl Places {
             Self::Lines(lines) if index < lines.len() => format!("line {}", lines[index]),
             Self::Rows | Self::Lines(_) => format!("row {index}"),
             Self::Records { skipped } => {
-                // The k-th skipped record, at the position `at`, has `at - k` items before it. So it comes before
-                // this item if that is at most `index`.
+                // The k-th skipped record, at the position `at`, has `at - k` items before it. So
+                // it comes before this item if that is at most `index`.
                 let before = skipped
                     .iter()
                     .enumerate()

@@ -23,8 +23,8 @@ impl PointData {
         &self.attributes[point * self.width..][..self.width]
     }
 
-    /// The data of several sets of points as one. Each set is its number of points and its data. A marker
-    /// that a set lacks is 0, and an attribute NaN.
+    /// The data of several sets of points as one. Each set is its number of points and its data. A
+    /// marker that a set lacks is 0, and an attribute NaN.
     pub(crate) fn join(sets: &[(usize, &Self)]) -> Self {
         let width = sets.iter().map(|(_, set)| set.width).max().unwrap_or(0);
         let has_markers = sets.iter().any(|(_, set)| !set.markers.is_empty());
@@ -32,6 +32,7 @@ impl PointData {
             width,
             ..Self::default()
         };
+
         for &(count, set) in sets {
             if has_markers {
                 let marker = |point: usize| set.markers.get(point).copied().unwrap_or(0);

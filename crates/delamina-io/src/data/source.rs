@@ -7,11 +7,12 @@ use crate::base::paths;
 use crate::bytes::input::Input;
 
 /// For messages: the formats from which points are read.
-pub(crate) const POINT_FORMATS: &str = "tables, .npy, .las, .laz, .tif, .node, .poly, .json, .geojson, .wkt, .shp, .fgb, \
-    .vtp, DICOM structure sets, IMOD models, ImageJ's regions, and the meshes .npz, .vtu, .ele, .ply, .obj, .stl and .glb";
+pub(crate) const POINT_FORMATS: &str = "tables, .npy, .las, .laz, .tif, .node, .poly, .json, \
+    .geojson, .wkt, .shp, .fgb, .vtp, DICOM structure sets, IMOD models, ImageJ's regions, and \
+    the meshes .npz, .vtu, .ele, .ply, .obj, .stl and .glb";
 /// For messages: the formats from which contours are read.
-pub(crate) const CONTOUR_FORMATS: &str = "DICOM structure sets, .vtp, IMOD models, ImageJ's regions, \
-    maps of polygons with heights, and tables with a `contour` column";
+pub(crate) const CONTOUR_FORMATS: &str = "DICOM structure sets, .vtp, IMOD models, ImageJ's \
+    regions, maps of polygons with heights, and tables with a `contour` column";
 
 /// The bytes of a file of points or shapes.
 pub(crate) struct Source<'a> {

@@ -52,6 +52,7 @@ pub(crate) fn write(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
             write_element(out, at as usize + 1, &cells[at as usize], ", ")?;
         }
     }
+
     let faces = faces_behind(cells, parts);
     for group in interfaces {
         writeln!(out, "*NSET, NSET={}", group.name)?;

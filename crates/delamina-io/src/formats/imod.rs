@@ -142,6 +142,7 @@ impl Object {
             "" => format!("object {number}"),
             name => name.to_owned(),
         };
+
         let colour = fields
             .vector(COLOUR)?
             .map(|level| (255.0 * level).round() as u8);
@@ -202,6 +203,7 @@ impl Object {
                 self.contours
             );
         }
+
         if self.mixes_times {
             let warning = format!(
                 "structure {name:?} has contours of several times, which are taken together"

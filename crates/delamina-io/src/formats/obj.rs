@@ -32,6 +32,7 @@ pub(crate) fn write(out: &mut impl Write, meshes: &[MeshParts<'_>]) -> Result<()
             "" => writeln!(out, "o mesh_{number}")?,
             name => writeln!(out, "o {name}")?,
         }
+
         for [x, y, z] in mesh.points() {
             writeln!(out, "v {x:?} {y:?} {z:?}")?;
         }

@@ -65,6 +65,7 @@ pub(crate) fn read(bytes: &[u8]) -> Result<MeshFile> {
             .is_some_and(|word| word.eq_ignore_ascii_case(b"solid"))
             && !text.contains(&0)
     };
+
     let mut merged = Merged::default();
     let cells = match binary {
         Some((count, records)) if records.len() as u64 == count * RECORD as u64 => {

@@ -55,6 +55,7 @@ pub(crate) fn write(out: &mut (impl Write + Seek), meshes: &[MeshParts<'_>]) -> 
         archive.start_file(name, options)?;
         writeln!(archive, "{DECLARATION}\n{text}")?;
     }
+
     // Some printers' programs do not open the 64-bit form, so it is used only where 50 bytes a
     // triangle and 40 more for its half of a point may call for that.
     let is_large =

@@ -95,11 +95,13 @@ fn not_read(what: &str, advice: &str) -> Result<()> {
 
 fn refuse_text_model() -> Result<()> {
     refuse!(
-        "this is an IMOD model as text, which is not read; save it from 3dmod, which writes the binary form"
+        "this is an IMOD model as text, which is not read; save it from 3dmod, which writes the \
+         binary form"
     )
 }
 
-/// Whether `words` start an Esri ASCII grid, whose header is pairs of a key and a number, in any order.
+/// Whether `words` start an Esri ASCII grid, whose header is pairs of a key and a number, in any
+/// order.
 fn is_esri_grid(words: &[&str]) -> bool {
     const KEYS: [&str; 10] = [
         "ncols",

@@ -12,7 +12,8 @@ use crate::{Error, LabelFile, MeshFile, PointFile, Selection, ShapeFile};
 /// ```
 /// use delamina_io::InMemory;
 ///
-/// let file = InMemory::new("plot.poly", b"0 2 0 0\n1\n1 1 2\n").beside("node", b"2\n1 0 0\n2 4 3\n");
+/// let nodes = b"2\n1 0 0\n2 4 3\n";
+/// let file = InMemory::new("plot.poly", b"0 2 0 0\n1\n1 1 2\n").beside("node", nodes);
 /// assert_eq!(file.read_shapes(&Default::default())?.coordinates, [0.0, 0.0, 4.0, 3.0]);
 /// # Ok::<(), delamina_io::Error>(())
 /// ```

@@ -64,7 +64,8 @@ impl LabelFormat {
             Self::Npy => "an array of three dimensions",
         };
         refuse!(
-            "this is a label map ({kind}), which has voxels and no points; it is read by `info`, `mask` and `reconstruct`"
+            "this is a label map ({kind}), which has voxels and no points; it is read by `info`, \
+             `mask` and `reconstruct`"
         )
     }
 }
@@ -85,8 +86,8 @@ fn is_nifti(head: &[u8]) -> bool {
 /// Whether `path` is meant to be a label map, by its extension, the format of `selection`, or its
 /// first bytes.
 ///
-/// A damaged label map counts. Standard input and pipes are not looked into, since what is read of them is
-/// gone.
+/// A damaged label map counts. Standard input and pipes are not looked into, since what is read of
+/// them is gone.
 pub fn is_label_map(path: &Path, selection: &Selection) -> bool {
     let chosen = selection.format.as_deref();
     if LabelFormat::named(path, chosen).is_some() {

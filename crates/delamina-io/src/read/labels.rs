@@ -79,8 +79,8 @@ fn grid(path: &Path) -> Result<GridFile> {
     }
 }
 
-/// The format of `input`, and its bytes. Each format has a mark in its first bytes, so the name only
-/// matters for a file without one: it chooses the reader that reports the fault.
+/// The format of `input`, and its bytes. Each format has a mark in its first bytes, so the name
+/// only matters for a file without one: it chooses the reader that reports the fault.
 fn open<'a>(input: Input<'a>, chosen: Option<&str>) -> Result<(Option<LabelFormat>, Stream<'a>)> {
     let (head, stream) = stream::peek(input.stream()?)?;
     refuse_placeholder(&head)?;

@@ -123,6 +123,7 @@ fn add(drawing: &mut Drawing, map: &ShapeFile, shape: &Shape) -> Result<()> {
                 _ => refuse!("a vertex has no height, so this is no contour; give each vertex a z"),
             }
         }
+
         match (&shape.geometry, points) {
             (Geometry::Polygon(_), _) => drawing.add(points, true),
             (Geometry::Line(_), [first, _, _, .., last]) if first == last => {

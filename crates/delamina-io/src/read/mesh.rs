@@ -52,7 +52,8 @@ fn read(input: Input<'_>, chosen: Option<&str>) -> Result<MeshFile> {
         None => {
             foreign::refuse_by_extension(&extension)?;
             refuse!(
-                "a mesh is read from .npz, .vtu, .ele, .msh, .inp, .stl, .ply, .obj, .vtp, .glb or .3mf; --from names the format"
+                "a mesh is read from .npz, .vtu, .ele, .msh, .inp, .stl, .ply, .obj, .vtp, .glb \
+                 or .3mf; --from names the format"
             );
         }
     };

@@ -33,6 +33,7 @@ impl PointFile {
             {
                 file.warnings.push(format!("{name}: {warning}"));
             }
+
             if let Some((_, first)) = files.first() {
                 check_dimension(path, file.dimension, &paths[0], first.dimension)?;
             }
@@ -43,10 +44,10 @@ impl PointFile {
         }
 
         if files.len() == 1 {
-            Ok(files.remove(0).1)
-        } else {
-            Self::join(files)
+            let (_, only) = files.remove(0);
+            return Ok(only);
         }
+        Self::join(files)
     }
 
     /// `files` as one. Each is given with its name, and all have the same dimension.
@@ -61,6 +62,7 @@ impl PointFile {
             planes: Some(Vec::new()),
             ..Self::default()
         };
+
         let mut common = CommonCrs::default();
         let mut places = Vec::new();
         for (name, file) in files {

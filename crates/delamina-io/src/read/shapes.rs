@@ -88,7 +88,8 @@ fn read(source: &Source<'_>, format: Format) -> Result<ShapeFile> {
     }
 }
 
-/// The points of `file` as one shape: a polygon if it is a table of contours, and else a set of points.
+/// The points of `file` as one shape: a polygon if it is a table of contours, and else a set of
+/// points.
 fn of_points(file: PointFile, is_table: bool) -> Result<ShapeFile> {
     if !matches!(file.dimension, 2 | 3) {
         refuse!(
@@ -96,18 +97,22 @@ fn of_points(file: PointFile, is_table: bool) -> Result<ShapeFile> {
             file.dimension
         );
     }
+
     let mut builder = Builder::new(Places::Whole);
     let mut points = file.coordinates.chunks(file.dimension);
     builder.start(Feature::default());
     if is_table && !file.structures.is_empty() {
-        let sizes = file
-            .structures
-            .iter()
-            .flat_map(|structure| &structure.contours);
-        builder.polygon(sizes.map(|&size| points.by_ref().take(size).collect::<Vec<_>>()))?;
+        let mut rings: Vec<Vec<_>> = Vec::new();
+        for structure in &file.structures {
+            for &size in &structure.contours {
+                rings.push(points.by_ref().take(size).collect());
+            }
+        }
+        builder.polygon(rings)?;
     } else {
         builder.points(points)?;
     }
+
     let PointFile {
         columns,
         crs,

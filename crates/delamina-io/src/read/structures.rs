@@ -126,6 +126,7 @@ fn each_structure(source: &Source<'_>, format: Format) -> Result<Vec<(String, Re
         }
         _ => vec![points::read(source, format)?],
     };
+
     let named = |file: PointFile| match file.structures.first() {
         Some(structure) => Ok((structure.name.clone(), Ok(file))),
         None => refuse!("there are no contours; they are read from {CONTOUR_FORMATS}"),

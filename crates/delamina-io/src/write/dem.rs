@@ -87,9 +87,11 @@ impl DemOutput {
             && keys.is_none()
         {
             warnings.push(format!(
-                "GeoTIFF takes WKT, or the EPSG code of a map, so the coordinate system {crs} is not written"
+                "GeoTIFF takes WKT, or the EPSG code of a map, so the coordinate system {crs} is \
+                 not written"
             ));
         }
+
         if has_infinite {
             warnings.push(
                 "some heights are beyond the range of 32-bit floats, and are written as infinite"

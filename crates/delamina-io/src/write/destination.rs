@@ -54,7 +54,8 @@ impl Destination {
             }
             if !is_text && io::stdout().is_terminal() {
                 refuse!(
-                    "this format is binary, and the output is a terminal; name a file, or use a pipe"
+                    "this format is binary, and the output is a terminal; name a file, or use a \
+                     pipe"
                 );
             }
         }
@@ -104,8 +105,8 @@ impl Destination {
         Ok(written_draft(&self.path, &encode)?.publish()?)
     }
 
-    /// Writes the `members` of the set. None replaces an older file until all are whole. An older file
-    /// of the set that is not among them is removed, since it would not fit the others.
+    /// Writes the `members` of the set. None replaces an older file until all are whole. An older
+    /// file of the set that is not among them is removed, since it would not fit the others.
     pub(crate) fn write_set(&self, members: Vec<Member<'_>>) -> Result<()> {
         let mut drafts = Vec::new();
         let mut stale = self.files();
@@ -135,7 +136,8 @@ impl Destination {
         problem.in_output(&self.path)
     }
 
-    /// Writes to standard output. That goes by way of a file, since an archive is not written in order.
+    /// Writes to standard output. That goes by way of a file, since an archive is not written in
+    /// order.
     fn print(&self, encode: &Encode<'_>) -> Result<()> {
         let mut file = self.scratch()?;
         let mut out = io::stdout().lock();

@@ -30,6 +30,7 @@ impl Draft {
                 (file, Some(name))
             }
         };
+
         if let Ok(old) = fs::metadata(target) {
             // Some file systems have no permissions to set.
             file.set_permissions(old.permissions()).ok();
@@ -41,8 +42,8 @@ impl Draft {
         })
     }
 
-    /// If there is an older file to lose, waits until the draft is on the disk. Some file systems report
-    /// only then that they are full.
+    /// If there is an older file to lose, waits until the draft is on the disk. Some file systems
+    /// report only then that they are full.
     pub(crate) fn sync(&self) -> io::Result<()> {
         if self.target.exists() {
             self.file.sync_data()

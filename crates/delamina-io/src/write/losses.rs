@@ -34,11 +34,13 @@ pub(crate) fn of_crs(
 
     match crs.filter(|crs| crs.is_declared()) {
         None if format == GeoJson && !may_be_degrees(coordinates, dimension) => Some(format!(
-            "no coordinate system is known, so a GIS will take these coordinates for degrees; {} names one",
+            "no coordinate system is known, so a GIS will take these coordinates for degrees; {} \
+             names one",
             spelling.option("crs", "EPSG:CODE")
         )),
         Some(crs) if !matches!(format, GeoJson | Fgb | Npz | Vtu | Vtp) => Some(format!(
-            "this format has no place for the coordinate system, {crs}; .fgb, .geojson, .npz and .vtu keep it"
+            "this format has no place for the coordinate system, {crs}; .fgb, .geojson, .npz and \
+             .vtu keep it"
         )),
         _ => None,
     }
@@ -61,7 +63,8 @@ fn of_heights(format: OutputFormat, mesh: &MeshParts<'_>) -> Option<String> {
     let first = points.iter().position(|point| point[2].is_nan())?;
     let count = points.iter().filter(|point| point[2].is_nan()).count();
     Some(format!(
-        "points of unknown height: {count}. This format cannot say so, and {fate}. The first is point {first}"
+        "points of unknown height: {count}. This format cannot say so, and {fate}. The first is \
+         point {first}"
     ))
 }
 
@@ -79,6 +82,7 @@ fn of_markers(format: OutputFormat, mesh: &MeshParts<'_>) -> Option<String> {
             .iter()
             .any(|&marker| marker != 0)
     };
+
     // Gmsh keeps the markers of edges, as groups.
     let keeps_edges = format == Msh;
     let loses_some = mesh.point_attributes().is_some()
@@ -94,7 +98,8 @@ fn of_markers(format: OutputFormat, mesh: &MeshParts<'_>) -> Option<String> {
         "points and edges"
     };
     Some(format!(
-        "this format has no place for the markers and attributes of {what}; .ele, .npz and .vtu keep them"
+        "this format has no place for the markers and attributes of {what}; .ele, .npz and .vtu \
+         keep them"
     ))
 }
 
@@ -133,8 +138,8 @@ fn of_rounding(format: OutputFormat, mesh: &MeshParts<'_>, spelling: Spelling) -
         ),
     };
     Some(format!(
-        "in the 32-bit floats of this format, points move by up to {farthest:.1e}, and {spoiled} of {} triangles go flat \
-        or flip; {advice}",
+        "in the 32-bit floats of this format, points move by up to {farthest:.1e}, and {spoiled} \
+         of {} triangles go flat or flip; {advice}",
         triangles.len()
     ))
 }
@@ -178,6 +183,7 @@ fn is_coarse(distance: f64, points: &[[f64; 3]]) -> bool {
     let reach = points
         .iter()
         .flat_map(|point| difference(point, &points[0]))
-        .fold(0.0, |reach, x| x.abs().max(reach));
+        .map(f64::abs)
+        .fold(0.0, f64::max);
     distance > SHARE * reach
 }

@@ -32,8 +32,8 @@ impl Output {
         Self::with_format(path, None)
     }
 
-    /// As [`new`](Self::new), in the format whose extension is `format`, if that is given. The path `-` is
-    /// standard output.
+    /// As [`new`](Self::new), in the format whose extension is `format`, if that is given. The path
+    /// `-` is standard output.
     ///
     /// # Errors
     /// As for [`new`](Self::new). Standard output needs a format of one file, and a terminal one of

@@ -17,8 +17,9 @@ use crate::formats::triangle::ele;
 use crate::formats::vtk;
 use crate::formats::{abaqus, fgb, geojson, glb, gmsh, obj, ply, stl};
 
-const CHOICES: &str = "a mesh is written as .npz or .vtu, or as .node with .ele; \
-    triangles also as .ply, .obj, .stl, .vtp, .glb, .3mf, .geojson, .fgb, .msh or .svg; tetrahedra also as .msh or .inp";
+const CHOICES: &str = "a mesh is written as .npz or .vtu, or as .node with .ele; triangles also \
+    as .ply, .obj, .stl, .vtp, .glb, .3mf, .geojson, .fgb, .msh or .svg; tetrahedra also as .msh \
+    or .inp";
 
 /// The formats in which meshes and diagrams are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,7 +80,8 @@ impl OutputFormat {
             Self::Stl | Self::Glb | Self::ThreeMf | Self::Ply | Self::Obj
         ) {
             refuse!(
-                "this format keeps coordinates as they are; the origin is moved only in .stl, .glb, .3mf, .ply and .obj"
+                "this format keeps coordinates as they are; the origin is moved only in .stl, \
+                 .glb, .3mf, .ply and .obj"
             );
         }
         Ok(())
@@ -109,7 +111,8 @@ impl OutputFormat {
                 refuse!("this format cannot number {points} points; .npz and .vtu can")
             }
             _ => refuse!(
-                "a mesh that is built by tiles is written as .npz, .vtu or .ele, and triangles also as .ply"
+                "a mesh that is built by tiles is written as .npz, .vtu or .ele, and triangles \
+                 also as .ply"
             ),
         }
     }
@@ -135,8 +138,8 @@ impl OutputFormat {
         }
     }
 
-    /// Writes `meshes` to `destination`. Only OBJ, glTF and 3MF look beyond the first mesh, or can do
-    /// without it.
+    /// Writes `meshes` to `destination`. Only OBJ, glTF and 3MF look beyond the first mesh, or can
+    /// do without it.
     pub(crate) fn write(self, destination: &Destination, meshes: &[MeshParts<'_>]) -> Result<()> {
         let main: Encode<'_> = Box::new(|out| self.encode(out, meshes));
         match self {
@@ -179,6 +182,7 @@ fn triangle_files<'a>(cells: Encode<'a>, mesh: &'a MeshParts<'_>) -> Vec<Member<
             Box::new(|out| ele::write_neighbours(out, neighbours, mesh.corners)),
         );
     }
+
     if let Some(ends) = mesh.edges
         && let Some(markers) = mesh.edge_markers
     {

@@ -67,8 +67,8 @@ fn long_table(line_end: &str) -> String {
 #[test]
 fn each_format_gives_the_points_that_it_gives_whole() {
     let samples = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/samples");
-    let names = "laspy.las laszip-3.laz laszip-7.laz surveys/classified.laz numpy-half.npy numpy-long.npy numpy.txt sheet.csv \
-        gdal-wkt.csv gdal.shp meshio.ply pydicom-explicit.dcm";
+    let names = "laspy.las laszip-3.laz laszip-7.laz surveys/classified.laz numpy-half.npy \
+        numpy-long.npy numpy.txt sheet.csv gdal-wkt.csv gdal.shp meshio.ply pydicom-explicit.dcm";
     for name in names.split_whitespace() {
         check(&[samples.join(name)]);
     }

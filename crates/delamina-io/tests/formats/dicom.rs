@@ -37,11 +37,10 @@ pub(crate) fn structure_set(charset: &str, rois: &[Roi<'_>]) -> Vec<u8> {
         ]
         .concat()
     };
-    let entry = |(i, roi): (usize, &Roi<'_>)| {
-        [number(0x3006_0022, i), element(0x3006_0026, "LO", roi.0)].concat()
+    let entry = |(i, &(name, _)): (usize, &Roi<'_>)| { [number(0x3006_0022, i), element(0x3006_0026, "LO", name)].concat()
     };
-    let drawing = |(i, roi): (usize, &Roi<'_>)| {
-        let contours = sequence(0x3006_0040, roi.1.iter().map(contour));
+    let drawing = |(i, (_, contours)): (usize, &Roi<'_>)| {
+        let contours = sequence(0x3006_0040, contours.iter().map(contour));
         [
             element(0x3006_002a, "IS", format!("255\\{}\\0", 128 * i)),
             contours,
@@ -54,7 +53,7 @@ pub(crate) fn structure_set(charset: &str, rois: &[Roi<'_>]) -> Vec<u8> {
         0x3006_0039,
         rois.iter()
             .enumerate()
-            .filter(|(_, roi)| !roi.1.is_empty())
+            .filter(|(_, (_, contours))| !contours.is_empty())
             .map(drawing),
     );
     [element(0x0008_0005, "CS", charset), entries, drawings].concat()

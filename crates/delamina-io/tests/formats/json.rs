@@ -18,8 +18,8 @@ fn each_part_is_a_shape_of_its_feature() {
     let file = shapes("m.geojson", MAP).unwrap();
     assert_eq!(
         outline(&file),
-        "0 Polygon([]); 0 Polygon([0..3, 3..3, 3..4, 4..5]); 2 Points(5..6); 2 Points(6..7); 2 Line(7..10); \
-         2 Polygon([10..13])"
+        "0 Polygon([]); 0 Polygon([0..3, 3..3, 3..4, 4..5]); 2 Points(5..6); 2 Points(6..7); 2 \
+         Line(7..10); 2 Polygon([10..13])"
     );
     assert_eq!(
         file.coordinates[..12],
@@ -211,7 +211,8 @@ fn features_may_come_one_a_line_or_in_a_bare_list() {
 
 #[test]
 fn properties_are_written_as_valid_text_on_one_line() {
-    let text = "{\"type\":\"Feature\",\"id\":null,\"properties\":{\r\n\t  \"a\":\"\u{9b}2J\u{202e}\"},\"geometry\":null}";
+    let text = "{\"type\":\"Feature\",\"id\":null,\"properties\":{\r\n\t  \
+        \"a\":\"\u{9b}2J\u{202e}\"},\"geometry\":null}";
     let file = shapes(
         "m.json",
         text.to_owned() + r#"{"type":"Feature","id":[],"properties":[],"geometry":null}"#,

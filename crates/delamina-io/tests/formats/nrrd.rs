@@ -72,8 +72,8 @@ fn spacings_give_a_grid_without_a_place() {
 
 #[test]
 fn two_dimensions_and_the_line_ends_of_windows() {
-    let text = "NRRD0004\r\nType: short\r\ndimension: 2\r\nsizes: 2 1\r\nencoding: ASCII\r\nspace dimension: 2\r\n\
-                space directions: ( 0, 2 ) (3,0)\r\nspace origin: (1,1)\r\n\r\n0 -4\r\n";
+    let text = "NRRD0004\r\nType: short\r\ndimension: 2\r\nsizes: 2 1\r\nencoding: ASCII\r\nspace \
+        dimension: 2\r\nspace directions: ( 0, 2 ) (3,0)\r\nspace origin: (1,1)\r\n\r\n0 -4\r\n";
     let file = read("a.nrrd", text).unwrap();
     assert_eq!(
         (listing(&file), file.map.grid.point([1.0; 3])),

@@ -46,15 +46,10 @@ fn shp(records: &[Vec<u8>]) -> Vec<u8> {
 
 /// A table of one record, whose fields each have a name, a kind and a value.
 fn dbf(fields: &[(&str, u8, &[u8])]) -> Vec<u8> {
-    let record = [
-        &b" "[..],
-        &fields
-            .iter()
-            .flat_map(|field| field.2)
-            .copied()
-            .collect::<Vec<_>>(),
-    ]
-    .concat();
+    let mut record = vec![b' '];
+    for &(_, _, value) in fields {
+        record.extend(value);
+    }
     let mut file = vec![3, 0, 0, 0, 1, 0, 0, 0];
     file.extend(
         [33 + 32 * fields.len(), record.len()]

@@ -57,7 +57,8 @@ fn abaqus_gets_its_faces_short_numbers_and_names_that_differ() {
         "{text}"
     );
     assert!(text.ends_with(
-        "NSET=left_lung_2_to_Left_Lung\n1, 2, 3\n*SURFACE, NAME=left_lung_2_to_Left_Lung, TYPE=ELEMENT\n1, S1\n"
+        "NSET=left_lung_2_to_Left_Lung\n1, 2, 3\n*SURFACE, NAME=left_lung_2_to_Left_Lung, \
+         TYPE=ELEMENT\n1, S1\n"
     ));
     assert!(written("a.inp", ["5", ""]).contains("ELSET=M3\n"));
 }

@@ -2,16 +2,17 @@
 
 use crate::*;
 
-const MAP: &str = "POINT(0.1 -2e3)\r\n\r\nSRID=4326;multipolygon (((0 0, 1 0,\n  0 1, 0 0), EMPTY), EMPTY)\n\
-    POLYGON EMPTY; GEOMETRYCOLLECTION (POINT EMPTY, LINESTRING (0 0, 1 1), MULTIPOINT (1 2, (3 4)))\n";
+const MAP: &str = "POINT(0.1 -2e3)\r\n\r\nSRID=4326;multipolygon (((0 0, 1 0,\n  0 1, 0 0), \
+    EMPTY), EMPTY)\nPOLYGON EMPTY; GEOMETRYCOLLECTION (POINT EMPTY, LINESTRING (0 0, 1 1), \
+    MULTIPOINT (1 2, (3 4)))\n";
 
 #[test]
 fn geometries_may_share_a_line_or_span_several() {
     let file = shapes("m.wkt", MAP).unwrap();
     assert_eq!(
         outline(&file),
-        "0 Points(0..1); 1 Polygon([1..4, 4..4]); 1 Polygon([]); 2 Polygon([]); 3 Points(4..4); 3 Line(4..6); \
-         3 Points(6..7); 3 Points(7..8)"
+        "0 Points(0..1); 1 Polygon([1..4, 4..4]); 1 Polygon([]); 2 Polygon([]); 3 Points(4..4); 3 \
+         Line(4..6); 3 Points(6..7); 3 Points(7..8)"
     );
     assert_eq!(file.coordinates[..2], [0.1, -2000.0]);
     assert_eq!(

@@ -1,14 +1,13 @@
 //! A system that keys define part by part, as WKT of the first version.
 
 use std::array::from_fn;
-
 use std::fmt::Write;
 
 use super::{
     CITATION, GEOGRAPHIC, Keys, PROJECTED, PROJECTED_CITATION, PROJECTED_UNIT, USER_DEFINED,
 };
 use crate::crs::code::epsg_wkt;
-use crate::crs::{definition, tree};
+use crate::crs::tree;
 
 const GEOGRAPHIC_CITATION: u16 = 2049;
 const DATUM: u16 = 2050;
@@ -97,7 +96,8 @@ impl Keys<'_> {
 
         match (self.code(GEOGRAPHIC), self.code(DATUM)) {
             (Some(code), _) if code != USER_DEFINED => geographic_of_code(code),
-            // The older datums of EPSG are numbered as their geographic systems are, but 2000 higher.
+            // The older datums of EPSG are numbered as their geographic systems are, but 2000
+            // higher.
             (_, Some(datum @ 6001..7000)) => geographic_of_code(datum - 2000),
             _ => self.geographic_of_ellipsoid(),
         }
@@ -155,6 +155,7 @@ impl Keys<'_> {
             code @ 16101..=16160 => (code - 16100, 1e7),
             _ => return None,
         };
+
         let parameters = vec![
             (ORIGIN.name, 0.0),
             (MERIDIAN.name, 6.0 * f64::from(zone) - 183.0),
@@ -231,9 +232,10 @@ fn geographic_of_code(code: u16) -> Option<String> {
     if meridian.is_some_and(|longitude| longitude != 0.0) {
         return None;
     }
+
     let datum = system.child(&["DATUM", "ENSEMBLE"])?;
     let ellipsoid = datum.child(&["ELLIPSOID"])?;
-    let major = ellipsoid.number(1)? * definition::unit(ellipsoid).unwrap_or(1.0);
+    let major = ellipsoid.number(1)? * tree::unit(ellipsoid).unwrap_or(1.0);
     let ellipsoid = format!(
         r#"SPHEROID["{}",{major},{}]"#,
         ellipsoid.name()?,

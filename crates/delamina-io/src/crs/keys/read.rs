@@ -5,7 +5,7 @@ use super::{
     VERTICAL, VERTICAL_UNIT, WKT_PREFIX,
 };
 use crate::Crs;
-use crate::crs::{code, definition, tree};
+use crate::crs::{code, tree};
 
 impl Keys<'_> {
     /// The system, and a warning if the keys declare something that cannot be carried.
@@ -69,7 +69,8 @@ impl Keys<'_> {
         match self.code(VERTICAL) {
             Some(code) if !is_vertical(code) || self.overrides_unit(VERTICAL_UNIT, code) => {
                 Err(format!(
-                    "the system of its heights, key {code}, is none of EPSG's in that unit, and is not carried"
+                    "the system of its heights, key {code}, is none of EPSG's in that unit, and \
+                     is not carried"
                 ))
             }
             code => Ok(code),
@@ -96,5 +97,5 @@ fn is_vertical(code: u16) -> bool {
 /// The length in metres of the unit of the system with this EPSG code.
 fn unit_of(code: u16) -> Option<f64> {
     let roots = tree::parse(code::epsg_wkt(&code.to_string())?)?;
-    definition::unit(roots.first()?)
+    tree::unit(roots.first()?)
 }

@@ -8,8 +8,8 @@ use crate::base::limits;
 use crate::data::places::Places;
 use crate::{CommonCrs, Crs, Feature};
 
-/// A [`ShapeFile`] that is being read. A point is given as x, y, a height that may be absent or NaN,
-/// and further numbers that are ignored.
+/// A [`ShapeFile`] that is being read. A point is given as x, y, a height that may be absent or
+/// NaN, and further numbers that are ignored.
 pub(crate) struct Builder {
     points: Vec<[f64; 3]>,
     shapes: Vec<Shape>,
@@ -74,8 +74,8 @@ impl Builder {
         Ok(())
     }
 
-    /// Stores the points of a ring, without a closing repeat of the first. A last point at another height
-    /// than the first is no repeat, and stays.
+    /// Stores the points of a ring, without a closing repeat of the first. A last point at another
+    /// height than the first is no repeat, and stays.
     pub(crate) fn ring(
         &mut self,
         points: impl IntoIterator<Item: AsRef<[f64]>>,

@@ -16,7 +16,8 @@ impl ShapeFile {
     #[doc(hidden)]
     pub fn join(mut files: Vec<(String, Self)>) -> Result<Self, Error> {
         if files.len() == 1 {
-            return Ok(files.remove(0).1);
+            let (_, only) = files.remove(0);
+            return Ok(only);
         }
 
         let mut common = CommonCrs::default();
@@ -43,6 +44,7 @@ impl ShapeFile {
             point_data: PointData::join(&data),
             ..Self::default()
         };
+
         let mut places = Vec::new();
         for (name, file) in files {
             places.push(FilePlaces {
@@ -68,6 +70,7 @@ impl ShapeFile {
             let coordinate = |axis: usize| point.get(axis).copied().unwrap_or(f64::NAN);
             self.coordinates.extend((0..self.dimension).map(coordinate));
         }
+
         let shift = |range: Range<usize>| range.start + first_point..range.end + first_point;
         for Shape { feature, geometry } in file.shapes {
             let geometry = match geometry {
@@ -88,6 +91,7 @@ impl ShapeFile {
                 .get_or_insert_default()
                 .append(more, first_point as u32);
         }
+
         if self.columns.is_empty() {
             self.columns = file.columns;
         }

@@ -28,7 +28,8 @@ pub(crate) struct Groups {
 }
 
 impl Groups {
-    /// The groups of `parts`. `fit` makes a name fit for the format, and leaves room for a number after it.
+    /// The groups of `parts`. `fit` makes a name fit for the format, and leaves room for a number
+    /// after it.
     pub(crate) fn of(parts: &MaterialParts<'_>, fit: impl Fn(&str) -> String) -> Self {
         let mut names = UniqueNames::new(fit);
         let mut materials = Vec::new();
@@ -54,6 +55,7 @@ impl Groups {
                 .find(|group| group.key == material)
                 .map_or(OUTSIDE, |group| group.name.as_str())
         };
+
         let mut interfaces = Vec::new();
         for (key, members) in places_by_key(parts.sides) {
             interfaces.push(Group {

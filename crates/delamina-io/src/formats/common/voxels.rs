@@ -12,8 +12,21 @@ use crate::bytes::{floats, stream};
 #[derive(Clone, Copy)]
 pub(crate) struct Coding {
     pub(crate) scalar: Scalar,
-    /// The slope and the intercept that take a stored number to the one that is meant.
-    pub(crate) scale: Option<(f64, f64)>,
+    pub(crate) scale: Option<Rescaling>,
+}
+
+/// What takes a stored number to the one that is meant.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Rescaling {
+    pub(crate) slope: f64,
+    pub(crate) intercept: f64,
+}
+
+impl Rescaling {
+    pub(crate) const NONE: Self = Self {
+        slope: 1.0,
+        intercept: 0.0,
+    };
 }
 
 /// The segments of one array of the size of `grid`, which is next in `stream`.
@@ -60,6 +73,7 @@ fn scan<const N: usize>(
                 row / height + 1
             );
         }
+
         let voxels = bytes.as_chunks::<N>().0;
         if let [only] = scans {
             only.row(voxels, label)?;
@@ -92,7 +106,7 @@ impl Coding {
                 integer as f64
             }
         };
-        let (slope, intercept) = self.scale.unwrap_or((1.0, 0.0));
+        let Rescaling { slope, intercept } = self.scale.unwrap_or(Rescaling::NONE);
         whole(stored * slope + intercept)
     }
 }

@@ -55,7 +55,8 @@ impl<'a> Frames<'a> {
         match frames.pixels.length.map(u64::from) {
             Some(length) if length < packed => {
                 refuse!(
-                    "its pixels are cut short: {count} frames take {packed} bytes, and it has {length}"
+                    "its pixels are cut short: {count} frames take {packed} bytes, and it has \
+                     {length}"
                 )
             }
             // The standard runs the bits of frames together, and some writers do not. A value has
@@ -68,7 +69,8 @@ impl<'a> Frames<'a> {
                 frames.fragment()?;
             }
             None => refuse!(
-                "its pixels are compressed as {}, which is not read; save it uncompressed, deflated or as RLE",
+                "its pixels are compressed as {}, which is not read; save it uncompressed, \
+                 deflated or as RLE",
                 compression(&header.syntax)
             ),
         }
@@ -102,6 +104,7 @@ impl<'a> Frames<'a> {
         if bytes.iter().all(|&byte| byte == 0) {
             return;
         }
+
         match self.bits {
             1 => {
                 let pixel = |bit: usize| u16::from(self.bytes[bit / 8] >> (bit % 8) & 1);

@@ -2,7 +2,8 @@
 
 use std::io::{Cursor, Read};
 
-use super::elements::{DEFLATED, DataSet, File, PixelData};
+use super::data_set::DataSet;
+use super::file::{DEFLATED, File, PixelData};
 use super::tags;
 use crate::base::error::{Result, if_built, refuse};
 use crate::base::limits;
@@ -45,8 +46,9 @@ impl Header {
         let mut stream: Stream<'_> =
             Box::new(Cursor::new(file.stored_data_set().to_vec()).chain(stream));
         if is_deflated {
-            stream = if_built!("dicom", super::elements::inflating(stream))?;
+            stream = if_built!("dicom", super::file::inflating(stream))?;
         }
+
         // Only the elements tell where the header ends. The bytes double until they reach the
         // pixels, or the file ends.
         loop {

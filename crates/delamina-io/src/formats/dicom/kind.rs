@@ -1,6 +1,7 @@
 //! What kind of object a DICOM file holds: a structure set, an image, a dose, and so on.
 
-use super::elements::{DataSet, File};
+use super::data_set::DataSet;
+use super::file::File;
 use super::tags;
 
 /// The classes of a structure set, and of a DICOMDIR.

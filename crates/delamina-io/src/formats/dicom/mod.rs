@@ -7,7 +7,10 @@
 
 mod charset;
 mod colour;
+mod data_set;
 mod elements;
+mod file;
+mod frame_grid;
 mod frames;
 mod image;
 mod kind;
@@ -16,11 +19,10 @@ mod rle;
 mod roi;
 mod segmentation;
 mod series;
-mod stack;
 mod structure_set;
 mod tags;
 
-pub(crate) use self::elements::is_marked;
+pub(crate) use self::file::is_marked;
 pub(crate) use self::kind::{is_of_another_kind, is_structure_set};
 pub(crate) use self::segmentation::{is_segmentation, read_grid, read_segmentation};
 pub(crate) use self::series::read_series;

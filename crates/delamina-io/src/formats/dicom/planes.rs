@@ -7,7 +7,7 @@ use geom_predicates::Point3;
 use geom_predicates::exact::{difference, dot};
 use label_map::Grid;
 
-use super::elements::DataSet;
+use super::data_set::DataSet;
 use super::tags;
 use super::tags::Tag;
 use crate::base::error::{Result, refuse};
@@ -73,11 +73,14 @@ impl<'a> FunctionalGroups<'a> {
         let (Some([columns]), Some([rows])) = (columns, rows) else {
             refuse!("it lacks Rows (0028,0010) or Columns (0028,0011)");
         };
+
         let Some(position) = self.item(tags::PLANE_POSITION).decimals(tags::POSITION) else {
             refuse!(
-                "it has no Image Position (0020,0032) of three numbers, so it has no place in a patient"
+                "it has no Image Position (0020,0032) of three numbers, so it has no place in a \
+                 patient"
             );
         };
+
         let orientation = self.item(tags::PLANE_ORIENTATION);
         let Some(cosines) = orientation.decimals::<6>(tags::ORIENTATION) else {
             refuse!("it has no Image Orientation (0020,0037) of six numbers");

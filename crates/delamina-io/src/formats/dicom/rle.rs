@@ -50,7 +50,8 @@ fn unpacked(mut segment: &[u8], most: usize) -> Vec<u8> {
         && let [control, rest @ ..] = segment
         && let Some(&next) = rest.first()
     {
-        // A control byte up to 127 starts so many literal bytes and one more. One above 128 repeats the next.
+        // A control byte up to 127 starts so many literal bytes and one more. One above 128 repeats
+        // the next.
         let taken = match *control {
             0..=127 => {
                 let literal = &rest[..rest.len().min(usize::from(*control) + 1)];

@@ -1,14 +1,12 @@
 //! The regions of interest of a structure set, and their contours.
 
-use crate::bytes::array::exactly;
-
-use super::charset::shortened;
-
 use std::collections::BTreeMap;
 
-use super::elements::{DataSet, decimal};
+use super::charset::shortened;
+use super::data_set::{DataSet, decimal};
 use super::{charset, tags};
 use crate::base::error::{Problem, Result, refuse};
+use crate::bytes::array::exactly;
 use crate::{Declared, PointFile, Space, Structure};
 
 /// The values of Contour Geometric Type.
@@ -61,6 +59,7 @@ pub(super) fn structures<'a>(root: &'a DataSet<'a>) -> Vec<Roi<'a>> {
         } else {
             (at < entries.len()).then_some(at)
         };
+
         let mut roi = match entry {
             Some(entry) => {
                 has_contours[entry] = true;
@@ -113,6 +112,7 @@ impl<'a> Roi<'a> {
             colour,
             ..Structure::default()
         };
+
         for (number, contour) in (1..).zip(self.contours()) {
             let place = |problem: Problem| {
                 problem.at(format!("structure {:?}, contour {number}", self.name))
@@ -130,7 +130,8 @@ impl<'a> Roi<'a> {
         Ok(())
     }
 
-    /// Fails if the structure would seem to have no closed contours only because their type is not known.
+    /// Fails if the structure would seem to have no closed contours only because their type is not
+    /// known.
     pub(super) fn check_types(&self) -> Result<()> {
         let has_rings = self
             .contours()
@@ -155,8 +156,8 @@ impl<'a> Roi<'a> {
             format!("is {:?}", String::from_utf8_lossy(kind))
         };
         Some(format!(
-            "structure {:?}, contour {number}: the tag Contour Geometric Type (3006,0042) {fault}, so it is not known to \
-            be closed",
+            "structure {:?}, contour {number}: the tag Contour Geometric Type (3006,0042) \
+             {fault}, so it is not known to be closed",
             self.name
         ))
     }

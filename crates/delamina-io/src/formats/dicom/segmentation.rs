@@ -5,12 +5,13 @@ use std::collections::BTreeMap;
 use label_map::{Mask, Run, Segment};
 
 use super::charset::shortened;
-use super::elements::{DataSet, File};
+use super::data_set::DataSet;
+use super::file::File;
+use super::frame_grid::FrameGrid;
 use super::frames::Frames;
 use super::image::Header;
 use super::kind::other_kind;
 use super::planes::FunctionalGroups;
-use super::stack::FrameGrid;
 use super::{charset, colour, planes, tags};
 use crate::base::error::{Problem, Result, refuse};
 use crate::bytes::stream::Stream;
@@ -64,6 +65,7 @@ pub(crate) fn read_segmentation(stream: Stream<'_>) -> Result<LabelFile> {
         frames.advance().map_err(in_frame)?;
         add_frame(&frames, groups, kind, height, slice, &mut runs).map_err(in_frame)?;
     }
+
     let frame = planes::frame(&root);
     let file = GridFile {
         grid,
@@ -84,6 +86,7 @@ pub(crate) fn read_grid(stream: Stream<'_>) -> Result<GridFile> {
             "this one DICOM file is {kind}; name the folder of a scan's slices, or a segmentation"
         );
     }
+
     let mut warnings = Vec::new();
     let FrameGrid { grid, .. } = FrameGrid::of(&frame_groups(&root)?, &mut warnings)?;
     Ok(GridFile {
@@ -220,6 +223,7 @@ fn segments(root: &DataSet<'_>, runs: BTreeMap<u16, Vec<Run>>) -> Vec<Segment> {
             Some([number]) if number != 0 && Some([number]) != padding => number,
             _ => continue,
         };
+
         let segment = segments
             .entry(number)
             .or_insert_with(|| Segment::new(number.into(), Mask::default()));

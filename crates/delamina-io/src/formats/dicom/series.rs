@@ -6,7 +6,8 @@ use std::path::Path;
 
 use label_map::Grid;
 
-use super::elements::{DataSet, is_marked};
+use super::data_set::DataSet;
+use super::file::is_marked;
 use super::image::Header;
 use super::planes::{FunctionalGroups, ImagePlane, SLACK};
 use super::{planes, tags};
@@ -14,8 +15,8 @@ use crate::base::error::{Result, refuse};
 use crate::bytes::stream;
 use crate::{Frame, GridFile};
 
-/// Scouts are the few images by which a scan is planned. A series of at most so many slices is taken
-/// for scouts, if a longer one is beside it.
+/// Scouts are the few images by which a scan is planned. A series of at most so many slices is
+/// taken for scouts, if a longer one is beside it.
 const MOST_SCOUTS: usize = 3;
 /// The bytes that the standard allows a UID.
 const LONGEST_UID: usize = 64;
@@ -84,6 +85,7 @@ fn add_file(path: &Path, name: &str, all: &mut Vec<Series>) -> Result<()> {
         }
         return Ok(());
     }
+
     let uid = root.value(tags::SERIES);
     let uid = &uid[..uid.len().min(LONGEST_UID)];
     for (number, groups) in (1..).zip(&frames) {
@@ -119,9 +121,11 @@ fn add_slice(
         series.slices.push(Slice { name, plane });
         return Ok(());
     }
+
     if all.len() == MOST_SERIES {
         refuse!(
-            "the folder has more than {MOST_SERIES} series or orientations; put one in a folder of its own"
+            "the folder has more than {MOST_SERIES} series or orientations; put one in a folder \
+             of its own"
         );
     }
     plane.check()?;
@@ -147,6 +151,7 @@ fn main_series(all: Vec<Series>, warnings: &mut Vec<String>) -> Result<Series> {
     let is_scouts = |series: &Series| {
         (has_scan && series.is_localizer) || (has_long_scan && series.slices.len() <= MOST_SCOUTS)
     };
+
     let (scouts, mut scans): (Vec<_>, Vec<_>) = all.into_iter().partition(is_scouts);
     if !scouts.is_empty() {
         warnings.push(format!(
@@ -187,7 +192,8 @@ fn grid(mut slices: Vec<Slice>, warnings: &mut Vec<String>) -> Result<Grid> {
     for (k, Slice { name, plane }) in slices.iter().enumerate() {
         if plane.slice_in(&grid) != Some(k) {
             refuse!(
-                "{name} does not line up with the first and the last slice, so they make no regular grid"
+                "{name} does not line up with the first and the last slice, so they make no \
+                 regular grid"
             );
         }
     }

@@ -1,6 +1,7 @@
 //! The contours of an RT structure set, as points.
 
-use super::elements::{DataSet, File};
+use super::data_set::DataSet;
+use super::file::File;
 use super::kind::other_kind;
 use super::roi::{Roi, structures};
 use super::tags;
@@ -21,6 +22,7 @@ pub(crate) fn read(bytes: &[u8], wanted: Option<&str>) -> Result<PointFile> {
                 .collect();
             refuse_namesakes(&chosen)?;
         }
+
         let mut file = PointFile::for_contours();
         file.declared.space = Some(Space::Lps);
         for roi in chosen {
@@ -43,7 +45,8 @@ fn refuse_namesakes(chosen: &[&Roi<'_>]) -> Result<()> {
         let first = format!("{name}#1");
         let last = format!("{name}#{count}");
         refuse!(
-            "{count} structures are named {name:?}; choose one with --roi, from {first:?} to {last:?}"
+            "{count} structures are named {name:?}; choose one with --roi, from {first:?} to \
+             {last:?}"
         );
     }
     Ok(())
@@ -85,7 +88,8 @@ fn with_structures<T>(
     ended.map_err(|problem| place_fault(problem, &rois))?;
     if !has_contours {
         refuse!(
-            "it has no ROI Contour Sequence, so it is cut short or is no RT structure set with contours"
+            "it has no ROI Contour Sequence, so it is cut short or is no RT structure set with \
+             contours"
         );
     }
     read(&root, &rois)

@@ -130,6 +130,7 @@ impl Reader<'_> {
         } else {
             kind
         };
+
         let points = points(geometry)?;
         let ends = geometry.ends().map_or(0, |ends| ends.len());
         self.spend(64 + size_of_val(&points[..]) + 16 * ends)?;
@@ -197,6 +198,7 @@ fn runs<'a>(geometry: Geometry<'_>, points: &'a [[f64; 3]]) -> Result<Vec<&'a [[
     if bounds.len() == 1 && !points.is_empty() {
         bounds.push(points.len());
     }
+
     if !bounds.is_sorted() || bounds.last() != Some(&points.len()) {
         refuse!("its parts do not divide its points in order");
     }
@@ -220,6 +222,7 @@ fn properties(columns: &[Column<'_>], mut bytes: &[u8]) -> Result<String> {
         values[index] =
             value.map_err(|problem: Problem| problem.at(format!("column {:?}", column.name())))?;
     }
+
     let mut object = Object::default();
     for (column, value) in columns.iter().zip(values) {
         object.add(column.name(), value);

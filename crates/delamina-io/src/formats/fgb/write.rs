@@ -32,10 +32,11 @@ pub(crate) fn write(out: &mut impl Write, map: &dyn Map) -> Result<()> {
 
     // The header takes a single code, or else WKT.
     let code = map.crs().and_then(|crs| crs.single_code());
-    let wkt = map
-        .crs()
-        .filter(|_| code.is_none())
-        .map(|crs| crs.spelt_out());
+    let wkt = match code {
+        Some(_) => None,
+        None => map.crs().map(|crs| crs.spelt_out()),
+    };
+
     let crs = FgbCrs {
         org: code.as_ref().map(|(authority, _)| authority.as_str()),
         code: code.as_ref().map_or(0, |&(_, number)| number),
@@ -55,6 +56,7 @@ pub(crate) fn write(out: &mut impl Write, map: &dyn Map) -> Result<()> {
         GeometryKind::MultiPolygon => ("cells", GeometryType::MultiPolygon),
         GeometryKind::Line => ("lines", GeometryType::LineString),
     };
+
     let mut writer = FgbWriter::create_with_options(layer, geometry_type, options)?;
     for (name, kind) in &columns {
         writer.add_column(name, kind.column_type(), |_, _| {});
@@ -76,6 +78,7 @@ fn columns(map: &dyn Map) -> Result<IndexMap<String, ColumnKind>> {
         }
         Ok(())
     })?;
+
     if columns.len() > usize::from(u16::MAX) {
         refuse!(
             "the features have {} different properties, and this format holds {}",
@@ -101,6 +104,7 @@ fn add_geometry(
         }
         writer.linestring_end(is_whole, at)
     };
+
     let add_polygon = |writer: &mut FgbWriter<'_>, rings: &[Vec<[f64; 3]>], at: usize| {
         let is_whole = kind == GeometryType::Polygon;
         writer.polygon_begin(is_whole, rings.len(), at)?;
@@ -109,6 +113,7 @@ fn add_geometry(
         }
         writer.polygon_end(is_whole, at)
     };
+
     let closed_rings =
         |rings: &[Vec<[f64; 2]>]| rings.iter().map(|ring| closed(ring)).collect::<Vec<_>>();
     match *geometry {

@@ -1,5 +1,6 @@
 //! GeoJSON (RFC 7946).
 
+mod non_finite;
 mod read;
 mod write;
 

@@ -4,13 +4,13 @@
 //! the type of a geometry decides how deep its coordinates lie, even where the first part is empty.
 //! The crate `geojson` does none of that.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use serde_json::Value;
 use serde_json::value::RawValue;
 use smallvec::SmallVec;
 
+use super::non_finite::with_plain_numbers;
 use crate::base::error::{Problem, Result, refuse};
 use crate::base::limits;
 use crate::bytes::text;
@@ -60,56 +60,6 @@ pub(crate) fn read(source: &Source<'_>) -> Result<ShapeFile> {
     Ok(file)
 }
 
-/// `text` with null for each NaN, and a number beyond all floats for each infinity. Python and GDAL
-/// write those words.
-fn with_plain_numbers(text: &str) -> Cow<'_, str> {
-    const WORDS: [(&str, &str); 7] = [
-        ("-NaN", "null"),
-        ("NaN", "null"),
-        ("-nan", "null"),
-        ("nan", "null"),
-        ("Infinity", "1e999"),
-        ("inf", "1e999"),
-        ("Inf", "1e999"),
-    ];
-    let bytes = text.as_bytes();
-    if !WORDS
-        .iter()
-        .any(|(word, _)| memchr::memmem::find(bytes, word.as_bytes()).is_some())
-    {
-        return text.into();
-    }
-
-    // The words are replaced only outside strings. `plain` has the text up to the byte `copied`.
-    let mut plain = String::new();
-    let mut copied = 0;
-    let mut at = 0;
-    let mut is_quoted = false;
-    while let Some(&byte) = bytes.get(at) {
-        let is_here = |(word, _): &&(&str, &str)| bytes[at..].starts_with(word.as_bytes());
-        let mut length = 1;
-        match byte {
-            b'"' => is_quoted = !is_quoted,
-            b'\\' if is_quoted => length = 2,
-            b'-' | b'N' | b'n' | b'I' | b'i' if !is_quoted => {
-                if let Some((word, number)) = WORDS.iter().find(is_here) {
-                    plain.extend([&text[copied..at], number]);
-                    length = word.len();
-                    copied = at + length;
-                }
-            }
-            _ => {}
-        }
-        at += length;
-    }
-
-    if copied == 0 {
-        text.into()
-    } else {
-        (plain + &text[copied..]).into()
-    }
-}
-
 /// Whether `start` begins an object with members, or a list of lists.
 pub(crate) fn is_marked(start: &str) -> bool {
     let mut marks = start
@@ -144,6 +94,7 @@ impl<'a> Reader<'a> {
                     1 + self.before(rest).matches('\n').count()
                 );
             }
+
             let (root, length) = self.parse(rest, first_object)?;
             self.document(&root)?;
             rest = skip(&rest[length..]);
@@ -178,8 +129,8 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// Takes the member `crs` of the GeoJSON of 2008, which GDAL and PostGIS still write. `name` turns the
-    /// index of the latest feature into the name of `object`, for an error.
+    /// Takes the member `crs` of the GeoJSON of 2008, which GDAL and PostGIS still write. `name`
+    /// turns the index of the latest feature into the name of `object`, for an error.
     fn crs(&mut self, object: &Object<'a>, name: fn(usize) -> String) -> Result<()> {
         let Some(member) = object.get("crs") else {
             return Ok(());
@@ -289,8 +240,8 @@ impl<'a> Reader<'a> {
         self.builder.polygon(rings.iter().map(|ring| numbers(ring)))
     }
 
-    /// Reads a bare list: of features, or else of points, rings or polygons. Which of those three it is
-    /// shows in how deep its first number lies.
+    /// Reads a bare list: of features, or else of points, rings or polygons. Which of those three
+    /// it is shows in how deep its first number lies.
     fn list(&mut self) -> Result<()> {
         if self.text.trim_start()[1..].trim_start().starts_with('{') {
             return self.features(self.text);
@@ -333,7 +284,8 @@ impl<'a> Reader<'a> {
         self.parse(member(object, "type")?, serde_json::from_str)
     }
 
-    /// Parses a `part` of the text with `parse`. An error has its line and column in the whole text.
+    /// Parses a `part` of the text with `parse`. An error has its line and column in the whole
+    /// text.
     fn parse<T>(&self, part: &'a str, parse: fn(&'a str) -> serde_json::Result<T>) -> Result<T> {
         parse(part).map_err(|error| self.placed(&error, part))
     }
@@ -386,8 +338,8 @@ fn numbers(points: &[Position]) -> impl Iterator<Item = SmallVec<[f64; 3]>> {
         .map(|point| point.iter().map(|x| x.unwrap_or(f64::NAN)).collect())
 }
 
-/// Checks the points of a bare list, and names a bad one, since there is no feature to name. A fourth
-/// number is an error: only GeoJSON says that it may be ignored.
+/// Checks the points of a bare list, and names a bad one, since there is no feature to name. A
+/// fourth number is an error: only GeoJSON says that it may be ignored.
 fn check_listed(points: &[Position]) -> Result<()> {
     for (i, point) in points.iter().enumerate() {
         if !matches!(point.len(), 2 | 3) {

@@ -101,8 +101,8 @@ fn write_polygons(
     write!(out, "{close}}}")
 }
 
-/// Writes a list of `positions`, with heights only if all have one. GDAL would take a missing height
-/// among others for 0.
+/// Writes a list of `positions`, with heights only if all have one. GDAL would take a missing
+/// height among others for 0.
 fn write_positions(out: &mut impl Write, positions: &[[f64; 3]]) -> io::Result<()> {
     let has_heights = positions.iter().all(|position| position[2].is_finite());
     write!(out, "[")?;

@@ -31,7 +31,8 @@ pub(crate) fn read(source: &Source<'_>) -> Result<PointFile> {
         .unwrap_or(1);
     if bands != 1 {
         refuse!(
-            "it has {bands} bands, and heights are read from one; choose it, as with gdal_translate -b 1"
+            "it has {bands} bands, and heights are read from one; choose it, as with \
+             gdal_translate -b 1"
         );
     }
     limits::check_points(u64::from(columns) * u64::from(rows))?;
@@ -46,6 +47,7 @@ pub(crate) fn read(source: &Source<'_>) -> Result<PointFile> {
         numbers: &numbers,
         texts: texts.as_bytes(),
     };
+
     let (crs, lost) = keys.crs();
     let mut file = PointFile {
         dimension: 3,
@@ -65,7 +67,8 @@ pub(crate) fn read(source: &Source<'_>) -> Result<PointFile> {
     let beside = source.input.sibling(&format!("{}.msk", source.extension))?;
     if has_mask(&mut image)? || beside.is_some() {
         refuse!(
-            "it has a mask, which is not read; give it a no-data value instead, as with gdalwarp -dstnodata -9999"
+            "it has a mask, which is not read; give it a no-data value instead, as with gdalwarp \
+             -dstnodata -9999"
         );
     }
     check_compression(&mut image)?;
@@ -92,6 +95,7 @@ fn affine(image: &mut Image<'_>) -> Result<[[f64; 3]; 2]> {
     if let [xx, xy, _, x, yx, yy, _, y, ..] = matrix[..] {
         return Ok([[xx, xy, x], [yx, yy, y]]);
     }
+
     if let [width, height, ..] = scale[..]
         && let [column, row, _, x, y, ..] = tie[..]
     {
@@ -101,7 +105,8 @@ fn affine(image: &mut Image<'_>) -> Result<[[f64; 3]; 2]> {
         ]);
     }
     refuse!(
-        "this TIFF does not say where its pixels are; make it a GeoTIFF, as with gdal_translate or gdalwarp"
+        "this TIFF does not say where its pixels are; make it a GeoTIFF, as with gdal_translate \
+         or gdalwarp"
     )
 }
 
@@ -135,6 +140,7 @@ fn pixels(mut image: Image<'_>, bytes: &[u8]) -> Result<Vec<f64>> {
         if sizes.get(chunk) == Some(&0) {
             continue;
         }
+
         let decoded = contained(|| image.read_chunk(chunk as u32))?;
         let decoded = decoded.map_err(|error| format!("its pixels cannot be read: {error}"))?;
         let left = chunk % across * width;
@@ -154,6 +160,7 @@ fn values(decoded: DecodingResult, no_data: f64) -> Vec<f64> {
         DecodingResult::F32(_) => f64::from(no_data as f32),
         _ => no_data,
     };
+
     let mut values = match decoded {
         DecodingResult::U8(values) => widened(values, f64::from),
         DecodingResult::U16(values) => widened(values, f64::from),
@@ -217,7 +224,8 @@ fn check_compression(image: &mut Image<'_>) -> Result<()> {
         code => format!("method {code}"),
     };
     refuse!(
-        "it is compressed by {name}, which is not read; convert it, as with gdal_translate -co COMPRESS=DEFLATE"
+        "it is compressed by {name}, which is not read; convert it, as with gdal_translate -co \
+         COMPRESS=DEFLATE"
     )
 }
 

@@ -20,6 +20,7 @@ pub(super) fn instances(root: &Value) -> Result<Vec<(usize, Transform)>> {
             .iter()
             .map(|child| index(child, nodes.len()))
     };
+
     let mut is_child = vec![false; nodes.len()];
     for child in (0..nodes.len()).flat_map(children) {
         let child = child?;
@@ -38,6 +39,7 @@ pub(super) fn instances(root: &Value) -> Result<Vec<(usize, Transform)>> {
         let Some(own) = Transform::of(&nodes[node]) else {
             refuse!("node {node}: its transform is malformed")
         };
+
         let transform = own.then(outer);
         if let Some(mesh) = nodes[node].get("mesh") {
             let mesh = index(mesh, is_used.len())?;

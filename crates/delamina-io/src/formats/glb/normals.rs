@@ -10,6 +10,7 @@ pub(super) fn normals(points: &[[f32; 3]], triangles: &[[u32; 3]]) -> Vec<[f32; 
     let mut sums = vec![[0.0; 3]; points.len()];
     for &[a, b, c] in triangles {
         for corners in [[a, b, c], [b, c, a], [c, a, b]] {
+            // The corner at p, with the edges u and v to the other two.
             let [p, q, r] = corners.map(|v| points[v as usize].map(f64::from));
             let u = difference(&q, &p);
             let v = difference(&r, &p);
@@ -23,6 +24,7 @@ pub(super) fn normals(points: &[[f32; 3]], triangles: &[[u32; 3]]) -> Vec<[f32; 
             }
         }
     }
+
     let unit = |sum: [f64; 3]| {
         if length(&sum) > 1e-12 {
             sum.map(|x| (x / length(&sum)) as f32)

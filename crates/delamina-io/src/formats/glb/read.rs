@@ -39,6 +39,7 @@ pub(crate) fn read(file: &[u8], wanted: Wanted) -> Result<MeshFile> {
             whole.coordinates.extend(part.coordinates);
         }
     }
+
     if nodes::has_transforms(&scene.root) {
         whole
             .notes
@@ -95,6 +96,7 @@ impl<'a> Scene<'a> {
         if wanted == Wanted::Points {
             return surface(coordinates, Vec::new());
         }
+
         if !primitive["mode"].is_null() && primitive["mode"] != TRIANGLES {
             refuse!("it is not a list of triangles");
         }
@@ -105,6 +107,7 @@ impl<'a> Scene<'a> {
                 scalar.indices(&bytes)?
             }
         };
+
         if cells.len() % 3 != 0 {
             refuse!(
                 "its {} corners are not three for each triangle",
@@ -133,11 +136,13 @@ impl<'a> Scene<'a> {
         {
             refuse!("accessor {index} is not a dense array of {shape} in this file");
         }
+
         // Other arrays may lie between its items, but nothing need follow the last.
         let length = match whole(&accessor["count"])? {
             0 => 0,
             count => (count - 1).saturating_mul(stride).saturating_add(item),
         };
+
         let viewed = part(self.data, view, whole(&view["byteLength"])?)?;
         let bytes = part(viewed, accessor, length)?;
         let bytes: Cow<'_, [u8]> = if stride == item {

@@ -43,8 +43,8 @@ pub(crate) fn write(out: &mut impl Write, meshes: &[MeshParts<'_>]) -> Result<()
     Ok(())
 }
 
-/// The JSON and the arrays of a file so far. glTF allows no empty list, so each is made when its first
-/// item comes.
+/// The JSON and the arrays of a file so far. glTF allows no empty list, so each is made when its
+/// first item comes.
 struct Scene {
     root: Value,
     data: Vec<u8>,
@@ -59,6 +59,7 @@ impl Scene {
             }
             object
         };
+
         let triangles = mesh.triangles()?;
         let mut node = named(json!({}));
         if !triangles.is_empty() {
@@ -69,6 +70,7 @@ impl Scene {
             let surface = named(json!({"primitives": [primitive]}));
             node["mesh"] = self.push("meshes", surface).into();
         }
+
         if let Some(origin) = mesh.origin {
             node["translation"] = json!(origin);
         }
@@ -105,6 +107,7 @@ impl Scene {
                     .map(f64::from)
             })
         };
+
         let min = bound(f32::min);
         let max = bound(f32::max);
         let accessor = json!({
@@ -118,7 +121,8 @@ impl Scene {
         self.add_array(accessor, VERTICES, words)
     }
 
-    /// Adds `words` to the buffer, with a view of them and this `accessor`. Returns the accessor's index.
+    /// Adds `words` to the buffer, with a view of them and this `accessor`. Returns the accessor's
+    /// index.
     fn add_array(
         &mut self,
         mut accessor: Value,

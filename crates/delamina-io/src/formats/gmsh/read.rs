@@ -19,7 +19,8 @@ pub(crate) fn read(bytes: &[u8]) -> Result<MeshFile> {
     }
     if !matches!(rows.expect("the version")?.words[..], ["4.1", "0", ..]) {
         refuse!(
-            "only the text form of Gmsh's format 4.1 is read; save it as that, or convert it with meshio"
+            "only the text form of Gmsh's format 4.1 is read; save it as that, or convert it with \
+             meshio"
         );
     }
 
@@ -41,7 +42,8 @@ pub(crate) fn read(bytes: &[u8]) -> Result<MeshFile> {
     }
     if let Some(kind) = surfaces.other {
         refuse!(
-            "it has elements of the type {kind}, and only tetrahedra of 4 nodes and triangles of 3 are read"
+            "it has elements of the type {kind}, and only tetrahedra of 4 nodes and triangles of \
+             3 are read"
         );
     }
     Ok(surfaces.into_mesh(mesh.finish()))
@@ -74,8 +76,8 @@ impl Surfaces {
         }
     }
 
-    /// Adds the edges around each region to the lines, since Gmsh saves only those lines that are in a
-    /// group.
+    /// Adds the edges around each region to the lines, since Gmsh saves only those lines that are
+    /// in a group.
     fn add_rims_of_regions(&mut self) {
         let undirected = |[a, b]: [u32; 2]| [a.min(b), a.max(b)];
         let mut sides = Vec::new();
@@ -155,6 +157,7 @@ fn read_cells(
                 "these elements have the type {kind}, and are no tetrahedra of 4 nodes"
             )));
         }
+
         for _ in 0..block.get::<u64>(3, "a number of elements")? {
             let row = rows.expect("the last element")?;
             match (dimension, kind) {

@@ -127,6 +127,7 @@ fn write_elements(
             write_element(out, number, &triangles[at as usize], " ")?;
         }
     }
+
     for Group { key, members, .. } in &groups.materials {
         writeln!(out, "3 {key} {TETRAHEDRA} {}", members.len())?;
         for &at in members {

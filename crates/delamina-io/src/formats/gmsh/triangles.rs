@@ -49,6 +49,7 @@ pub(super) fn write(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
             corners,
         });
     }
+
     for group in &surfaces {
         let corners = group.members.iter().flat_map(|&at| cells[at as usize]);
         let corners = corners.filter_map(renumbered).collect();
@@ -171,6 +172,7 @@ fn surfaces(
         (None, Some(features)) => features.map(|feature| feature + 1).collect(),
         (None, None) => vec![1; mesh.cell_count() as usize],
     };
+
     let given_name = |tag: u32| {
         let feature = mesh.properties?.get(tag as usize - 1)?;
         let text = NAMING
@@ -205,6 +207,7 @@ fn tags_for(values: &[f64]) -> FxHashMap<u64, u32> {
     let own = |value: f64| {
         ((1.0..=GREATEST).contains(&value) && value.fract() == 0.0).then_some(value as u32)
     };
+
     let mut last = values
         .iter()
         .filter_map(|&value| own(value))
@@ -284,6 +287,7 @@ fn curves(
             .binary_search_by_key(&tag, |group| group.key)
             .map_or(OUTSIDE, |at| &surfaces[at].name)
     };
+
     let mut groups = Vec::new();
     for (curve, members) in places_by_key(&keys) {
         let (key, name) = match curve {

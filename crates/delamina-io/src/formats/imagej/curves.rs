@@ -8,8 +8,8 @@ pub(super) type Point = [f64; 2];
 /// The edges of a quarter of an ellipse, or of one curve. An oval then lacks 0.04% of its area.
 const EDGES: usize = 32;
 
-/// The box from `least` to `greatest`, with its corners rounded to this `diameter`, or as far as its
-/// sides allow.
+/// The box from `least` to `greatest`, with its corners rounded to this `diameter`, or as far as
+/// its sides allow.
 pub(super) fn rounded_box([least, greatest]: [Point; 2], diameter: f64) -> Vec<Point> {
     let radii: Point = from_fn(|axis| diameter.min(greatest[axis] - least[axis]) / 2.0);
     let [left, top] = from_fn(|axis| least[axis] + radii[axis]);

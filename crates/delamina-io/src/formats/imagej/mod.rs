@@ -38,7 +38,6 @@ pub(crate) fn read(bytes: &[u8], stem: &str) -> Result<Vec<PointFile>> {
     };
 
     // Names that all differ are those of single outlines, and not of structures.
-    // Names that all differ are those of single outlines, and not of structures.
     let given: Vec<_> = rois.iter().filter_map(Roi::given_name).collect();
     let are_named = FxHashSet::from_iter(&given).len() < given.len();
 
@@ -93,6 +92,7 @@ fn doubts(rois: &[&Roi]) -> Vec<String> {
             roi.name
         ));
     }
+
     if let Some(roi) = rois.iter().find(|roi| roi.is_spline) {
         doubts.push(format!(
             "splines, such as {:?}, are read as the polygons of their nodes",

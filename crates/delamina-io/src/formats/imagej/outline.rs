@@ -44,8 +44,8 @@ pub(super) struct Path {
 }
 
 impl Path {
-    /// The outline of an area. ImageJ puts whole coordinates at the corners of pixels for areas, but at
-    /// their centres for lines and points, so an area is shifted by half a pixel.
+    /// The outline of an area. ImageJ puts whole coordinates at the corners of pixels for areas,
+    /// but at their centres for lines and points, so an area is shifted by half a pixel.
     fn around_area(mut points: Vec<Point>) -> Self {
         points.dedup();
         if points.len() > 1 && points.first() == points.last() {
@@ -155,6 +155,7 @@ fn composite(mut numbers: &[f64]) -> Result<Vec<Path>> {
             4.0 => 0,
             _ => refuse!("its composite shape is damaged: {code} is no kind of step"),
         };
+
         let Some((step, rest)) = rest.split_at_checked(2 * count) else {
             refuse!("its composite shape ends within a step");
         };

@@ -52,6 +52,7 @@ impl Roi {
             paths: outline::paths(file, version)?,
             ..Self::default()
         };
+
         if version >= WITH_SECOND_HEADER {
             let [alpha, colour @ ..] = file.bytes::<4>(STROKE_COLOUR)?;
             roi.colour = (alpha != 0).then_some(colour);

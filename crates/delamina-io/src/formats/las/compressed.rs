@@ -47,6 +47,7 @@ impl<R: Read + Seek + Send + Sync> Compressed<'_, R> {
         if self.header.count == 0 {
             return Ok(());
         }
+
         let mut description = description.to_vec();
         if description.starts_with(&POINTWISE.to_le_bytes()) {
             // The size means nothing here, but the decoder takes 0 for "variable" and looks for a
@@ -66,8 +67,8 @@ impl<R: Read + Seek + Send + Sync> Compressed<'_, R> {
         description: &[u8],
         mut visit: impl FnMut(&[u8]) -> Result<()>,
     ) -> Result<()> {
-        // Layers are decoded from copies, where `source` cannot watch the depth of the stack. So the layer of
-        // GPS times, whose decoder recurses, must be skipped.
+        // Layers are decoded from copies, where `source` cannot watch the depth of the stack. So
+        // the layer of GPS times, whose decoder recurses, must be skipped.
         let layers = DecompressionSelection::base()
             .decompress_z()
             .decompress_flags();
@@ -89,8 +90,9 @@ impl<R: Read + Seek + Send + Sync> Compressed<'_, R> {
         Ok(())
     }
 
-    /// Checks all that the decoder would take on trust. The `description` of the compression has 34 bytes,
-    /// of which the last two count the items of a record. Then come each item's type, size and version.
+    /// Checks all that the decoder would take on trust. The `description` of the compression has 34
+    /// bytes, of which the last two count the items of a record. Then come each item's type, size
+    /// and version.
     fn check(&mut self, description: &[u8]) -> Result<()> {
         let halves = array::decoded(description, u16::from_le_bytes);
         let items = halves.get(16).and_then(|&count| {
@@ -107,13 +109,15 @@ impl<R: Read + Seek + Send + Sync> Compressed<'_, R> {
             (LAYERED, [[LAYERED_POINT, ..], ..]) => true,
             _ => refuse!("its kind of compression is unknown"),
         };
+
         let layers = items
             .iter()
             .map(|&item| layers(item, is_layered))
             .sum::<Option<usize>>();
         let size: usize = items.iter().map(|&[_, size, _]| usize::from(size)).sum();
-        let Some(layers) = layers.filter(|_| size == self.header.record_size) else {
-            refuse!("the description of its compression does not fit its records");
+        let layers = match layers {
+            Some(layers) if size == self.header.record_size => layers,
+            _ => refuse!("the description of its compression does not fit its records"),
         };
 
         if compressor != POINTWISE {
@@ -128,8 +132,8 @@ impl<R: Read + Seek + Send + Sync> Compressed<'_, R> {
         }
     }
 
-    /// Checks the number of chunks, which is the second word of their table. The table's position is
-    /// stored at the start of the data, or else at the end of the file.
+    /// Checks the number of chunks, which is the second word of their table. The table's position
+    /// is stored at the start of the data, or else at the end of the file.
     fn check_chunk_table(&mut self, chunk_size: u32) -> Result<()> {
         let data_start = self.header.data_start as u64;
         let candidates = [
@@ -160,8 +164,8 @@ impl<R: Read + Seek + Send + Sync> Compressed<'_, R> {
         Ok(())
     }
 
-    /// Checks that the layers of each chunk lie within the file. A chunk has one plain record, its number
-    /// of records, the size of each layer, and the layers.
+    /// Checks that the layers of each chunk lie within the file. A chunk has one plain record, its
+    /// number of records, the size of each layer, and the layers.
     fn check_layers(&mut self, layers: usize, chunk_size: u32) -> Result<()> {
         // The chunks follow the 8 bytes that hold the position of their table.
         let mut at = self.header.data_start as u64 + 8;

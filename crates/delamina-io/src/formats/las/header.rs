@@ -128,7 +128,8 @@ impl Header {
             None => refuse!("its point format is {format}, and those from 0 to 10 are known"),
             Some(&least) if record_size < least => {
                 refuse!(
-                    "its records have {record_size} bytes, and those of point format {format} need {least}"
+                    "its records have {record_size} bytes, and those of point format {format} \
+                     need {least}"
                 )
             }
             Some(_) => {}
@@ -153,6 +154,7 @@ impl Header {
                 0
             }
         };
+
         let waveforms = since(3, WAVEFORMS_START, 8);
         let extended_start = since(4, EXTENDED_START, 8);
         Ok(Self {
@@ -190,16 +192,16 @@ impl Header {
     }
 }
 
-/// Reads at most `count` records from the start of `range`, and keeps those of the projection and the
-/// compression. The length of each takes `width` bytes.
+/// Reads at most `count` records from the start of `range`, and keeps those of the projection and
+/// the compression. The length of each takes `width` bytes.
 fn records(
     las: &mut LasFile<impl Read + Seek>,
     range: Range<u64>,
     width: usize,
     count: usize,
 ) -> io::Result<Vec<Record>> {
-    // A record starts with 2 reserved bytes, 16 for its user, 2 for its id, its length, and 32 for its
-    // description.
+    // A record starts with 2 reserved bytes, 16 for its user, 2 for its id, its length, and 32 for
+    // its description.
     let head_size = 52 + width as u64;
     let mut records = Vec::new();
     let mut at = range.start;
@@ -224,8 +226,8 @@ fn records(
     Ok(records)
 }
 
-/// The number of points that the header at the start of a file declares. Version 1.4 has two counts,
-/// of which the older one holds unless it is 0.
+/// The number of points that the header at the start of a file declares. Version 1.4 has two
+/// counts, of which the older one holds unless it is 0.
 pub(crate) fn declared_points(head: &[u8]) -> Option<u64> {
     if !head.starts_with(b"LASF") || head.len() < SHORTEST {
         return None;

@@ -83,6 +83,7 @@ fn scan(
         withheld: 0,
         counts: [0; 256],
     };
+
     let take = |records: &[u8]| {
         batch.refill(records);
         visit(&batch)

@@ -8,8 +8,8 @@ use crate::crs::keys::{DIRECTORY, Keys, NUMBERS, TEXTS};
 /// The id of the record that holds WKT.
 const WKT: u16 = 2112;
 
-/// The system in the form that the header prefers, or failing that in the other. What is declared and
-/// not carried gets a warning.
+/// The system in the form that the header prefers, or failing that in the other. What is declared
+/// and not carried gets a warning.
 pub(super) fn read(
     records: &[Record],
     prefers_wkt: bool,

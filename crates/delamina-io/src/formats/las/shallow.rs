@@ -35,6 +35,7 @@ pub(super) fn with_reader<R: Send>(
                 top: stack_address(),
             })
         };
+
         let worker = thread::Builder::new()
             .stack_size(STACK_SIZE)
             .spawn_scoped(scope, work);

@@ -113,6 +113,7 @@ impl Header {
             _ if bytes.len() < 4 => refuse!("the file is cut short: it ends within its header"),
             _ => refuse!("this is not a NIfTI file: it does not start with the size of a header"),
         };
+
         if !stream::append(stream, version.length() as u64 - 4, &mut bytes)? {
             refuse!("the file is cut short: it ends within its header");
         }
@@ -121,10 +122,12 @@ impl Header {
             version,
             big_endian,
         };
+
         let (mark_at, _) = version.mark();
         if !header.holds_voxels() && !header.bytes[mark_at..].starts_with(b"ni") {
             refuse!(
-                "the header lacks the mark of NIfTI, so it is damaged or is of Analyze, which is not read"
+                "the header lacks the mark of NIfTI, so it is damaged or is of Analyze, which is \
+                 not read"
             );
         }
         Ok(header)

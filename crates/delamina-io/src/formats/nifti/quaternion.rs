@@ -41,8 +41,12 @@ pub(super) fn of_axes([x, y, z]: [Point3; 3]) -> [f64; 3] {
     let bb = 1.0 + x[0] - y[1] - z[2];
     let cc = 1.0 - x[0] + y[1] - z[2];
     let dd = 1.0 - x[0] - y[1] + z[2];
-    let [ab, ac, ad] = [y[2] - z[1], z[0] - x[2], x[1] - y[0]];
-    let [bc, bd, cd] = [x[1] + y[0], z[0] + x[2], y[2] + z[1]];
+    let ab = y[2] - z[1];
+    let ac = z[0] - x[2];
+    let ad = x[1] - y[0];
+    let bc = x[1] + y[0];
+    let bd = z[0] + x[2];
+    let cd = y[2] + z[1];
     let products = [
         [aa, ab, ac, ad],
         [ab, bb, bc, bd],
@@ -50,8 +54,8 @@ pub(super) fn of_axes([x, y, z]: [Point3; 3]) -> [f64; 3] {
         [ad, bd, cd, dd],
     ];
 
-    // So each row is a multiple of the quaternion. The row of its largest part has lost the least to
-    // rounding.
+    // So each row is a multiple of the quaternion. The row of its largest part has lost the least
+    // to rounding.
     let mut largest = 0;
     for part in 1..4 {
         if products[part][part] > products[largest][largest] {

@@ -15,20 +15,23 @@ use crate::bytes::{gzip, stream};
 use crate::data::axes::normal;
 use crate::data::labels::{Frame, GridFile, LabelFile};
 use crate::formats::common::voxels;
-use crate::formats::common::voxels::Coding;
+use crate::formats::common::voxels::{Coding, Rescaling};
 
 pub(crate) fn read(stream: Stream<'_>) -> Result<LabelFile> {
     let (header, mut stream) = open(stream)?;
     let file = grid_of(&header)?;
     if !header.holds_voxels() {
         refuse!(
-            "this is the header of a pair of .hdr and .img, which is not read; save them as one .nii.gz"
+            "this is the header of a pair of .hdr and .img, which is not read; save them as one \
+             .nii.gz"
         );
     }
+
     let further = &sides(&header)?[3..];
     if let Some(count) = further.iter().find(|&&side| side > 1) {
         refuse!(
-            "it has {count} values for each voxel, and a label map has one; save one volume by itself"
+            "it has {count} values for each voxel, and a label map has one; save one volume by \
+             itself"
         );
     }
 
@@ -102,7 +105,8 @@ fn grid_of(header: &Header) -> Result<GridFile> {
     } else {
         frame.space = None;
         warnings.push(
-            "it has neither an sform nor a qform, so only the spacing of its voxels is known, and not their place"
+            "it has neither an sform nor a qform, so only the spacing of its voxels is known, and \
+             not their place"
                 .to_owned(),
         );
         Grid::spaced(size, spacing(header, size))?
@@ -160,17 +164,19 @@ fn coding(header: &Header) -> Result<Coding> {
             ),
         }
     };
+
     // A slope of 0 means that nothing is scaled, and so by custom does NaN.
     let [slope, intercept] = header
         .numbers(header::SCALE)
         .map(|x: f64| if x.is_finite() { x } else { 0.0 });
-    let is_scaled = slope != 0.0 && (slope, intercept) != (1.0, 0.0);
+    let scale = Rescaling { slope, intercept };
+    let is_scaled = slope != 0.0 && scale != Rescaling::NONE;
     let scalar = Scalar {
         big_endian: header.big_endian,
         ..scalar
     };
     Ok(Coding {
         scalar,
-        scale: is_scaled.then_some((slope, intercept)),
+        scale: is_scaled.then_some(scale),
     })
 }

@@ -64,11 +64,13 @@ pub(crate) fn losses(grid: &Grid, frame: &Frame) -> Result<Vec<String>> {
             "NIfTI has no unit of {own} mm, so the coordinates are converted to {name}"
         ));
     }
+
     if version(&grid) == Version::One {
         let shift = shift_by_rounding(&grid)?;
         if shift > UNNOTICED {
             losses.push(format!(
-                "NIfTI places the grid in 32 bits, which moves it by up to {shift:.2} voxels; .nrrd keeps its place"
+                "NIfTI places the grid in 32 bits, which moves it by up to {shift:.2} voxels; \
+                 .nrrd keeps its place"
             ));
         }
     }

@@ -31,6 +31,19 @@ enum Encoding {
     Text,
 }
 
+impl Encoding {
+    fn of(header: &Header) -> Result<Self> {
+        match header.required("encoding")?.to_lowercase().as_str() {
+            "raw" => Ok(Self::Raw),
+            "gzip" | "gz" => Ok(Self::Gzip),
+            "ascii" | "text" | "txt" => Ok(Self::Text),
+            other => refuse!(
+                "its voxels have the encoding {other:?}, which is not read; save them with gzip"
+            ),
+        }
+    }
+}
+
 impl<'a> Body<'a> {
     /// Finds the first of so many `values`, which are in `rest` unless `header` names another file.
     pub(super) fn open(
@@ -39,16 +52,7 @@ impl<'a> Body<'a> {
         rest: Stream<'a>,
         input: Input<'a>,
     ) -> Result<Self> {
-        let encoding = match header.required("encoding")?.to_lowercase().as_str() {
-            "raw" => Encoding::Raw,
-            "gzip" | "gz" => Encoding::Gzip,
-            "ascii" | "text" | "txt" => Encoding::Text,
-            other => {
-                refuse!(
-                    "its voxels have the encoding {other:?}, which is not read; save them with gzip"
-                )
-            }
-        };
+        let encoding = Encoding::of(header)?;
         let scalar = scalar(header, encoding)?;
         let (mut stream, length) = match header.field("data file") {
             Some(name) => {
@@ -60,13 +64,13 @@ impl<'a> Body<'a> {
         };
 
         // Lines are skipped in the file, and bytes in what it expands to.
-        // Lines are skipped in the file, and bytes in what it expands to.
         let line_skip = header.numbers::<u64>("line skip")?;
         for _ in 0..line_skip.first().copied().unwrap_or(0) {
             if stream.skip_until(b'\n')? == 0 {
                 refuse!("the file is cut short: it ends before its voxels start");
             }
         }
+
         if encoding == Encoding::Gzip {
             stream = gzip::unpacked(stream);
         }
@@ -178,10 +182,12 @@ fn scalar(header: &Header, encoding: Encoding) -> Result<Scalar> {
 
 /// The bytes of the data file of this `name`, and how many they are.
 fn detached<'a>(input: Input<'a>, name: &str) -> Result<(Stream<'a>, u64)> {
-    // Several files are given as a list, or as a pattern with its first number, its last and its step.
+    // Several files are given as a list, or as a pattern with its first number, its last and its
+    // step.
     if is_list(name) || (name.contains('%') && name.split_whitespace().count() >= 4) {
         refuse!("voxels in several files are not read; save them as one .nrrd");
     }
+
     if let Input::Path(header) = input {
         let file = File::open(data_path(header, name)?)?;
         let length = file.metadata()?.len();
@@ -194,8 +200,8 @@ fn detached<'a>(input: Input<'a>, name: &str) -> Result<(Stream<'a>, u64)> {
     Ok((Box::new(Cursor::new(sibling.bytes)), length))
 }
 
-/// Where the data file of this `name` is. It must be beside or below the `header`, since otherwise a
-/// header could have any file read as voxels.
+/// Where the data file of this `name` is. It must be beside or below the `header`, since otherwise
+/// a header could have any file read as voxels.
 pub(super) fn data_path(header: &Path, name: &str) -> Result<PathBuf> {
     if paths::is_standard(header) {
         refuse!("standard input has no folder to look in; name the header as a file");

@@ -59,6 +59,7 @@ impl Axes {
                 spatial.len()
             );
         }
+
         let others = (0..sizes.len())
             .filter(|axis| !spatial.contains(axis) && sizes[*axis] > 1)
             .collect();
@@ -94,6 +95,7 @@ fn unplaced_grid(header: &Header, axes: &Axes, size: [u64; 3]) -> Result<GridFil
     } else {
         "each voxel is 1 wide"
     };
+
     let mut warnings = vec![format!(
         "it has no space directions, so {known}, and the grid has no place in a patient"
     )];
@@ -145,6 +147,7 @@ fn placed_grid(header: &Header, axes: &Axes, size: [u64; 3]) -> Result<GridFile>
         None if space.is_some() => Some(1.0),
         names => unit(names, &mut warnings),
     };
+
     let grid = Grid::new(size, origin, from_fn(|axis| steps[axis]))?;
     Ok(GridFile {
         grid,
@@ -199,6 +202,7 @@ fn unit(names: Option<&str>, warnings: &mut Vec<String>) -> Option<f64> {
             .find(|(_, known)| known.contains(&name.trim_end_matches('s')))
             .map(|&(length, _)| length)
     };
+
     let words = names
         .split(['"', ' ', '\t'])
         .filter(|word| !word.is_empty());
@@ -224,6 +228,7 @@ fn vectors(header: &Header, name: &str) -> Result<Vec<Option<Point3>>> {
             rest = after.trim_start();
             continue;
         }
+
         let Some((inside, after)) = rest.strip_prefix('(').and_then(|rest| rest.split_once(')'))
         else {
             refuse!("the field `{name}` has {rest:?} where a vector should be");

@@ -3,8 +3,6 @@
 //! No crate serves: the work lies in the space, the layers and the segments, and in reading the
 //! voxels as a stream.
 
-use crate::bytes::array::Scalar;
-
 mod body;
 mod geometry;
 mod header;
@@ -14,6 +12,7 @@ mod write;
 
 pub(crate) use self::read::{detached_data, read, read_grid};
 pub(crate) use self::write::write;
+use crate::bytes::array::Scalar;
 
 /// A type of numbers.
 struct NumberType {
@@ -59,7 +58,8 @@ const TYPES: [NumberType; 10] = [
     NumberType::new(
         'i',
         8,
-        "long long int, long long, longlong, signed long long, signed long long int, int64, int64_t",
+        "long long int, long long, longlong, signed long long, signed long long int, int64, \
+         int64_t",
     ),
     NumberType::new('f', 4, "float"),
     NumberType::new('f', 8, "double"),

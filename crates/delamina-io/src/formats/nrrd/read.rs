@@ -23,10 +23,12 @@ pub(crate) fn read<'a>(mut stream: Stream<'a>, input: Input<'a>) -> Result<Label
         && (descriptions.is_empty() || axes.others.len() > 1)
     {
         refuse!(
-            "it has {} values for each voxel, and is no segmentation of 3D Slicer; save one volume by itself",
+            "it has {} values for each voxel, and is no segmentation of 3D Slicer; save one \
+             volume by itself",
             axes.sizes[*layer_axis]
         );
     }
+
     let layers = read_layers(&header, &axes, &file.grid, stream, input)?;
     let segments = segments::described(layers, descriptions)?;
     Ok(LabelFile {
@@ -35,7 +37,8 @@ pub(crate) fn read<'a>(mut stream: Stream<'a>, input: Input<'a>) -> Result<Label
     })
 }
 
-/// The segments of each layer, which is 3D Slicer's word for one array of labels. There are several only where segments overlap.
+/// The segments of each layer, which is 3D Slicer's word for one array of labels. There are several
+/// only where segments overlap.
 fn read_layers<'a>(
     header: &Header,
     axes: &Axes,
@@ -49,7 +52,8 @@ fn read_layers<'a>(
     let values = grid.size().iter().map(|&side| side as u64).product::<u64>() * count;
     let mut body = Body::open(header, values, stream, input)?;
 
-    // If their axis changes fastest, the layers are interleaved. If slowest, they follow each other.
+    // If their axis changes fastest, the layers are interleaved. If slowest, they follow each
+    // other.
     let is_first = |layer_axis: usize| axes.spatial.iter().all(|&axis| layer_axis < axis);
     let is_last = |layer_axis: usize| axes.spatial.iter().all(|&axis| layer_axis > axis);
     let mut layers = Vec::new();
@@ -61,7 +65,8 @@ fn read_layers<'a>(
         }
     } else {
         refuse!(
-            "the axis of its layers lies between those of space; it is read only as the first or the last"
+            "the axis of its layers lies between those of space; it is read only as the first or \
+             the last"
         );
     }
     body.finish()?;

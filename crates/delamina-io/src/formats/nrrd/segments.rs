@@ -29,6 +29,7 @@ pub(super) fn descriptions(header: &Header) -> Result<BTreeMap<u32, Description>
         else {
             continue;
         };
+
         let Ok(number) = number.parse() else { continue };
         let description = descriptions.entry(number).or_default();
         let malformed = |_| format!("the key {key} cannot have the value {text:?}");
@@ -62,7 +63,8 @@ struct Found {
     mask: Mask,
 }
 
-/// The segments of all `layers` under the names of their `descriptions`, each with a label of its own.
+/// The segments of all `layers` under the names of their `descriptions`, each with a label of its
+/// own.
 pub(super) fn described(
     layers: Vec<Vec<Segment>>,
     descriptions: BTreeMap<u32, Description>,
@@ -75,8 +77,8 @@ pub(super) fn described(
     };
     let mut layers: Vec<BTreeMap<i64, Mask>> = layers.into_iter().map(by_value).collect();
 
-    // In older files segments cannot share a layer. Each has the layer of its number, and any value but 0
-    // there is inside.
+    // In older files segments cannot share a layer. Each has the layer of its number, and any value
+    // but 0 there is inside.
     let has_a_layer_each = layers.len() == descriptions.len();
     let has_voxels = layers.iter().any(|layer| !layer.is_empty());
 
@@ -99,6 +101,7 @@ pub(super) fn described(
                 )
             }
         };
+
         if value != 0 {
             found.push(Found {
                 value,
@@ -139,6 +142,7 @@ fn with_distinct_labels(found: Vec<Found>) -> Vec<Segment> {
         } else {
             fresh.next().expect("the numbers do not end")
         };
+
         let mut segment = Segment::new(label, mask);
         if let Some(name) = description.name {
             segment.name = name;

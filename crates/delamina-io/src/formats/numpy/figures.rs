@@ -34,6 +34,7 @@ pub(crate) fn write_figure(out: impl Write + Seek, figure: &Figure<'_>) -> Resul
                 holes.push(u8::from(index > 0));
             }
         }
+
         if figure.is_of_lines {
             end += shape.line.len() as u64;
             starts.push(end);

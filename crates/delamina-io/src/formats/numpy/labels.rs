@@ -21,6 +21,7 @@ pub(crate) fn read_labels(stream: Stream<'_>) -> Result<LabelFile> {
             header.shape
         );
     };
+
     let grid = Grid::spaced([width, height, depth], [1.0; 3])?;
     let coding = Coding {
         scalar: header.scalar,
@@ -40,6 +41,7 @@ pub(crate) fn read_labels(stream: Stream<'_>) -> Result<LabelFile> {
             segment.mask = segment.mask.sliced_across(0);
         }
     }
+
     let map = LabelMap::new(grid, segments);
     Ok(LabelFile {
         map,
@@ -61,6 +63,7 @@ pub(crate) fn write_labels(out: &mut dyn Write, map: &LabelMap) -> Result<()> {
 /// What an array does not hold of `grid`, in a sentence.
 pub(crate) fn label_loss(grid: &Grid) -> Option<String> {
     let plain = Grid::spaced(grid.size().map(|side| side as u64), [1.0; 3]);
-    let message = "an array has only the voxels, so their spacing and their place are lost; .nii.gz and .nrrd keep them";
+    let message = "an array has only the voxels, so their spacing and their place are lost; \
+        .nii.gz and .nrrd keep them";
     (plain != Ok(*grid)).then(|| message.to_owned())
 }

@@ -45,8 +45,12 @@ impl Header {
         let order = entry(header, "fortran_order").unwrap_or_default();
         let by_columns = order.starts_with("True");
         let has_order = by_columns || order.starts_with("False");
-        let shape = entry(header, "shape").and_then(shape);
-        let Some(shape) = shape.filter(|_| has_order) else {
+        let shape = match entry(header, "shape") {
+            Some(value) if has_order => shape(value),
+            _ => None,
+        };
+
+        let Some(shape) = shape else {
             refuse!("the header does not give the array's shape and order");
         };
         Ok(Self {
@@ -59,12 +63,8 @@ impl Header {
 
     /// Where the numbers end, if a file of this `size` has them all.
     fn end_within(&self, size: u64) -> Result<u64> {
-        let bytes = self
-            .shape
-            .iter()
-            .try_fold(self.scalar.size as u64, |bytes, &side| {
-                bytes.checked_mul(side)
-            });
+        let mut sides = self.shape.iter().copied();
+        let bytes = sides.try_fold(self.scalar.size as u64, u64::checked_mul);
         match bytes.and_then(|bytes| bytes.checked_add(self.length as u64)) {
             Some(end) if end <= size => Ok(end),
             _ => refuse!(

@@ -118,6 +118,7 @@ pub(crate) fn write(out: &mut (impl Write + Seek), mesh: &MeshParts<'_>) -> Resu
             archive.column(name, "u4", values)?;
         }
     }
+
     for (name, ends) in [("edges", mesh.edges), ("edge_sources", mesh.edge_sources)] {
         if let Some(ends) = ends {
             archive.rows(name, "u4", ends.as_chunks::<2>().0)?;
@@ -154,6 +155,7 @@ pub(crate) fn read(file: &[u8], wanted: Wanted) -> Result<MeshFile> {
             arrays.names()
         );
     };
+
     let points = Npy::parse(&points)?;
     let dimension = points.width()?;
     let mut mesh = MeshFile {
@@ -272,8 +274,9 @@ impl<'a> Arrays<'a> {
             .transpose()
     }
 
-    /// The array `name` as `read` takes it, or `None` if anything is wrong with it. That is no error,
-    /// since no check needs the array, and another program may use its name for something else.
+    /// The array `name` as `read` takes it, or `None` if anything is wrong with it. That is no
+    /// error, since no check needs the array, and another program may use its name for something
+    /// else.
     fn optional<T>(&mut self, name: &str, read: impl FnOnce(Npy<'_>) -> Result<T>) -> Option<T> {
         let bytes = self.first_of(&[name]).ok()??;
         read(Npy::parse(&bytes).ok()?).ok()

@@ -62,6 +62,7 @@ impl Header {
             ["property", scalar, name] => (None, scalar, name),
             _ => return self.add_other(words),
         };
+
         let property = Property {
             name: name.to_owned(),
             length,

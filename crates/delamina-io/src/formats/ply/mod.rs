@@ -23,27 +23,8 @@ pub(crate) fn write(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
     if mesh.point_count() > i32::MAX as usize {
         refuse!("there are too many points for this format");
     }
-    writeln!(out, "ply\nformat binary_little_endian 1.0")?;
-    for remark in mesh.remarks() {
-        writeln!(out, "comment {remark}")?;
-    }
-    if let Some(name) = mesh.name {
-        // The header is ASCII.
-        let name: String = names::without_keywords(name).chars().take(100).collect();
-        let name = name.replace(|c: char| !c.is_ascii(), "?");
-        writeln!(out, "comment name {name}")?;
-    }
-    writeln!(out, "element vertex {}", mesh.point_count())?;
-    writeln!(
-        out,
-        "property double x\nproperty double y\nproperty double z"
-    )?;
-    writeln!(
-        out,
-        "element face {}\nproperty list uchar int vertex_indices",
-        mesh.cell_count()
-    )?;
-    writeln!(out, "end_header")?;
+
+    write_header(out, mesh)?;
     mesh.for_each_block(|_, block| {
         for point in mesh.points_of(block) {
             out.write_all(point.map(f64::to_le_bytes).as_flattened())?;
@@ -54,4 +35,25 @@ pub(crate) fn write(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
         out.write_all(&[3])?;
         out.write_all([0, 1, 2].map(|i| corners[i].to_le_bytes()).as_flattened())
     })
+}
+
+fn write_header(out: &mut impl Write, mesh: &MeshParts<'_>) -> std::io::Result<()> {
+    writeln!(out, "ply\nformat binary_little_endian 1.0")?;
+    for remark in mesh.remarks() {
+        writeln!(out, "comment {remark}")?;
+    }
+    if let Some(name) = mesh.name {
+        // The header is ASCII.
+        let name: String = names::without_keywords(name).chars().take(100).collect();
+        let name = name.replace(|c: char| !c.is_ascii(), "?");
+        writeln!(out, "comment name {name}")?;
+    }
+
+    writeln!(out, "element vertex {}", mesh.point_count())?;
+    for axis in ["x", "y", "z"] {
+        writeln!(out, "property double {axis}")?;
+    }
+    writeln!(out, "element face {}", mesh.cell_count())?;
+    writeln!(out, "property list uchar int vertex_indices")?;
+    writeln!(out, "end_header")
 }

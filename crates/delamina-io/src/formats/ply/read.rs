@@ -26,11 +26,13 @@ pub(crate) fn read(file: &[u8], wanted: Wanted) -> Result<MeshFile> {
     } else {
         text::narrow(file)
     };
+
     let (header, rest) = Header::parse(&file)?;
     let mut data = Data {
         rest,
         is_text: header.is_text,
     };
+
     let mut found = Found::default();
     for element in &header.elements {
         match element.name.as_str() {
@@ -38,6 +40,7 @@ pub(crate) fn read(file: &[u8], wanted: Wanted) -> Result<MeshFile> {
             "face" => limits::check_cells(element.count)?,
             _ => {}
         }
+
         let roles = roles(element, wanted)?;
         // Items without properties take no bytes, however many are declared.
         if roles.is_empty() {
@@ -82,6 +85,7 @@ fn roles(element: &Element, wanted: Wanted) -> Result<Vec<Role>> {
         ("face", "vertex_indices" | "vertex_index", Some(_)) => Role::Corners,
         _ => Role::Other,
     };
+
     let roles: Vec<_> = element.properties.iter().map(role).collect();
     let has = |wanted| roles.iter().filter(|&&role| role == wanted).count() == 1;
     match element.name.as_str() {
@@ -109,6 +113,7 @@ impl Found {
                 Some(scalar) => data.index(scalar)?,
                 None => 1,
             };
+
             if role == Role::Corners {
                 check_corners(length as usize)?;
             }

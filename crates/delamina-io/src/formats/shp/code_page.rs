@@ -70,9 +70,14 @@ impl Decoder {
             .map(|cpg| text::decode(cpg).trim().to_owned())
             .filter(|name| !name.is_empty());
         let declared = name.as_deref().and_then(CodePage::named);
-        let warning = name.filter(|_| declared.is_none()).map(|name| {
-            format!("the code page {name:?} of its .cpg file is unknown, so its properties may be misspelt")
-        });
+        let warning = match name {
+            Some(name) if declared.is_none() => Some(format!(
+                "the code page {name:?} of its .cpg file is unknown, so its properties may be \
+                 misspelt"
+            )),
+            _ => None,
+        };
+
         let why_unknown = match driver {
             0 => "no .cpg file names the code page of its properties".to_owned(),
             _ => format!("the code page of its language driver {driver:#04x} is unknown"),
@@ -162,8 +167,8 @@ impl CodePage {
         }
     }
 
-    /// The encoding with this `label` on the web. The digits and blanks of a table are single bytes, so
-    /// UTF-16 cannot be meant.
+    /// The encoding with this `label` on the web. The digits and blanks of a table are single
+    /// bytes, so UTF-16 cannot be meant.
     fn labelled(label: &str) -> Option<Self> {
         let encoding = Encoding::for_label_no_replacement(label.as_bytes())?;
         encoding

@@ -52,8 +52,8 @@ impl<'a> Table<'a> {
         let total_size =
             |fields: &[Field<'_>]| fields.iter().map(|field| field.size).sum::<usize>();
 
-        // Some writers put the high byte of a long text's size where a number has its decimals. That
-        // reading holds if the fields and the mark of deletion then fill a record exactly.
+        // Some writers put the high byte of a long text's size where a number has its decimals.
+        // That reading holds if the fields and the mark of deletion then fill a record exactly.
         let mut fields: Vec<_> = descriptors
             .clone()
             .map(|field| Field::new(field, field[KIND] == b'C'))
@@ -61,6 +61,7 @@ impl<'a> Table<'a> {
         if total_size(&fields) + 1 != record_size {
             fields = descriptors.map(|field| Field::new(field, false)).collect();
         }
+
         if total_size(&fields) >= record_size {
             refuse!("the fields do not fit in a record");
         }
@@ -68,6 +69,7 @@ impl<'a> Table<'a> {
         if held < count {
             refuse!("record {}: the file is cut short", held + 1);
         }
+
         let records = &bytes[start..start + count * record_size];
         Ok(Self {
             fields,
@@ -93,6 +95,7 @@ impl<'a> Table<'a> {
                 features.len()
             );
         }
+
         let fields = std::mem::take(&mut self.fields);
         let names: Vec<_> = fields
             .iter()
@@ -122,8 +125,8 @@ impl<'a> Table<'a> {
         let text = text.trim_end_matches([' ', '\0']);
         let word = text.trim_start();
 
-        // The kinds are I for an integer and B for a double, both binary; C for text; N and F for numbers
-        // as text; L for a Boolean; and D for a date.
+        // The kinds are I for an integer and B for a double, both binary; C for text; N and F for
+        // numbers as text; L for a Boolean; and D for a date.
         let value = match (kind, bytes) {
             (b'I', &[a, b, c, d]) => i32::from_le_bytes([a, b, c, d]).into(),
             (b'B', &[a, b, c, d, e, f, g, h]) => {

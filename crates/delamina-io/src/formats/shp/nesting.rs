@@ -16,8 +16,8 @@ pub(super) fn polygons(rings: &[&[[f64; 3]]]) -> Vec<Vec<usize>> {
     let mut order: Vec<_> = (0..rings.len()).collect();
     order.sort_by(|&a, &b| rings[b].area.abs().total_cmp(&rings[a].area.abs()));
 
-    // `reversed_shells` are those of `shells` that run counterclockwise. Each polygon is kept at the
-    // index of its shell.
+    // `reversed_shells` are those of `shells` that run counterclockwise. Each polygon is kept at
+    // the index of its shell.
     let mut shells = Vec::new();
     let mut reversed_shells = Vec::new();
     let mut polygons = vec![Vec::new(); rings.len()];
@@ -27,6 +27,7 @@ pub(super) fn polygons(rings: &[&[[f64; 3]]]) -> Vec<Vec<usize>> {
         } else {
             &shells
         };
+
         if let Some(shell) = shell_of(&rings[i], candidates, &rings) {
             polygons[shell].push(i);
             continue;
@@ -104,8 +105,8 @@ impl<'a> Ring<'a> {
         (0..2).all(|axis| self.low[axis] <= other.low[axis] && other.high[axis] <= self.high[axis])
     }
 
-    /// Whether `other` lies within this ring. The first of its vertices that is off this ring decides, or
-    /// failing that the middle of an edge.
+    /// Whether `other` lies within this ring. The first of its vertices that is off this ring
+    /// decides, or failing that the middle of an edge.
     fn holds(&self, other: &Self) -> bool {
         let middles = edges(other.points).map(|[a, b]| [a[0].midpoint(b[0]), a[1].midpoint(b[1])]);
         edges(other.points)
@@ -123,8 +124,9 @@ impl<'a> Ring<'a> {
             let spans =
                 |axis: usize| a[axis].min(b[axis]) <= p[axis] && p[axis] <= a[axis].max(b[axis]);
             if spans(1) {
-                // The ray crosses an edge that rises with `p` on its left, or falls with `p` on its right. An edge
-                // has its lower end and not its upper one, so that a vertex counts once.
+                // The ray crosses an edge that rises with `p` on its left, or falls with `p` on its
+                // right. An edge has its lower end and not its upper one, so that a vertex counts
+                // once.
                 match orient2d([a, b, p]) {
                     Sign::Zero if spans(0) => return None,
                     Sign::Positive => inside ^= a[1] <= p[1] && p[1] < b[1],

@@ -101,14 +101,15 @@ fn indexed<'a>(bytes: &'a [u8], entries: &[[u8; 8]]) -> Result<Vec<&'a [u8]>> {
             records.push(NULL_SHAPE);
             continue;
         }
-        let Some(rest) = bytes
-            .get(start + RECORD_HEADER..)
-            .filter(|_| start >= HEADER)
-        else {
+
+        if start < HEADER || start + RECORD_HEADER > bytes.len() {
             refuse!(
-                "record {number}: the .shx file puts it at byte {start}, where the file has none; is it cut short?"
+                "record {number}: the .shx file puts it at byte {start}, where the file has none; \
+                 is it cut short?"
             );
-        };
+        }
+
+        let rest = &bytes[start + RECORD_HEADER..];
         // Either length may be wrong. The shape's own counts say how much of the longer is used.
         let length = length.max(2 * big_word(bytes, start + 4).unwrap_or(0));
         records.push(if length == 0 {
@@ -152,9 +153,12 @@ fn in_order<'a>(bytes: &'a [u8], warnings: &mut Vec<String>) -> Result<Vec<&'a [
             records.len() + 1
         );
     }
+
     if !is_numbered {
         warnings.push(
-            "its records are not numbered in order, so some may be stale; only its .shx file can tell".into(),
+            "its records are not numbered in order, so some may be stale; only its .shx file can \
+             tell"
+                .into(),
         );
     }
     Ok(records)

@@ -26,6 +26,7 @@ pub(crate) fn read_batches(
         cut_off: Vec::new(),
         has_ended: false,
     };
+
     let mut text = String::new();
     chunks.append_to(&mut text)?;
     let (mut table, mut data) = Table::start(&text, source)?;

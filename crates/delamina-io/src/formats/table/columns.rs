@@ -58,6 +58,7 @@ impl Columns {
                 .map(|i| Heading::new(&i.to_string()))
                 .collect()
         };
+
         let names = layout.header.clone().unwrap_or_else(numbered);
         let mut columns = Self {
             names,
@@ -95,6 +96,7 @@ impl Columns {
                 .map(|name| columns.require(name))
                 .collect::<Result<_>>()?,
         };
+
         let mut seen = FxHashSet::default();
         for &column in &columns.coordinates {
             if !seen.insert(column) {
@@ -144,8 +146,8 @@ impl Columns {
         Ok(first.zip(second).map(Into::into))
     }
 
-    /// The columns `x` and `y`, and that of the heights if there is one. It may have one of the usual
-    /// names, or one of these `further_names`.
+    /// The columns `x` and `y`, and that of the heights if there is one. It may have one of the
+    /// usual names, or one of these `further_names`.
     fn with_height(&self, [x, y]: [usize; 2], further_names: &[&str]) -> Result<Vec<usize>> {
         if let Some(z) = self.find(&["z"])? {
             return Ok(vec![x, y, z]);
@@ -195,7 +197,8 @@ impl Columns {
         let texts = self.texts();
         if let Some(name) = texts.iter().find(|name| geometries::is_usual(name)) {
             refuse!(
-                "the first rows have no WKT in the column {name:?}, and no columns are x and y; {CHOOSE}"
+                "the first rows have no WKT in the column {name:?}, and no columns are x and y; \
+                 {CHOOSE}"
             );
         }
         refuse!("the columns {texts:?} do not include x and y; {CHOOSE}")
@@ -211,6 +214,7 @@ impl Columns {
                 .iter()
                 .all(|row| !starts_as_number(row.field(i)))
         };
+
         let candidates = (0..self.names.len()).filter(|i| !is_plane(i));
         let (labels, mut columns): (Vec<_>, Vec<_>) = candidates.partition(is_label);
         self.labels = labels;
@@ -232,11 +236,13 @@ impl Columns {
                 _ => return Err(may_be_id(columns[0], &columns[1..])),
             }
         }
+
         if columns.len() > 3 && !is_xyz {
             let count = columns.len();
             let example = example(&columns);
             refuse!(
-                "there is no header, and {count} columns hold numbers; {CHOOSE}, such as --columns {example}"
+                "there is no header, and {count} columns hold numbers; {CHOOSE}, such as \
+                 --columns {example}"
             );
         }
 
@@ -261,7 +267,8 @@ impl Columns {
         let mut matches = (0..self.names.len()).filter(|&i| fits(&self.names[i]));
         match (matches.next(), matches.next()) {
             (Some(a), Some(b)) => refuse!(
-                "columns {} and {}, {:?} and {:?}, name the same thing; rename one, or choose by number with --columns",
+                "columns {} and {}, {:?} and {:?}, name the same thing; rename one, or choose by \
+                 number with --columns",
                 a + 1,
                 b + 1,
                 self.names[a].text,
@@ -271,8 +278,8 @@ impl Columns {
         }
     }
 
-    /// The column that a user means by `name`: by its exact heading, or else by its number from 1, or
-    /// else by the key of its heading.
+    /// The column that a user means by `name`: by its exact heading, or else by its number from 1,
+    /// or else by the key of its heading.
     fn require(&self, name: &str) -> Result<usize> {
         let wanted = Heading::new(name.trim());
         if let Some(exact) = self.only(|name| name.text.eq_ignore_ascii_case(&wanted.text))? {
@@ -308,7 +315,11 @@ pub(super) fn starts_as_number(field: &str) -> bool {
 fn may_be_id(column: usize, others: &[usize]) -> Problem {
     let column = column + 1;
     let example = example(others);
-    format!("there is no header, and column {column} may be an id or a coordinate; {CHOOSE}, such as --columns {example}").into()
+    format!(
+        "there is no header, and column {column} may be an id or a coordinate; {CHOOSE}, such as \
+         --columns {example}"
+    )
+    .into()
 }
 
 /// The first three of `columns`, as `--columns` takes them.

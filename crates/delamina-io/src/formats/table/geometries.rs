@@ -54,8 +54,9 @@ impl Geometries {
             return None;
         }
 
-        // Under a wrong separator, a geometry that starts its row is still found, but the other columns are
-        // not. So the reading with a header and the most columns wins, and of equal ones the first.
+        // Under a wrong separator, a geometry that starts its row is still found, but the other
+        // columns are not. So the reading with a header and the most columns wins, and of equal
+        // ones the first.
         let text = text::decode(&source.bytes);
         let readings = SEPARATORS
             .into_iter()
@@ -110,6 +111,11 @@ impl Geometries {
             .iter()
             .take_while(|row| are_units(row))
             .count();
+        let other_column = match chosen {
+            Some(_) => None,
+            None => candidates.get(1).copied(),
+        };
+
         let names_coordinates = source.selection.columns.is_empty()
             && headings::name_coordinates(&headings, source.selection).is_some();
         let is_point = |field: &str| wkt::is_point(field) || is_hexadecimal(field);
@@ -118,7 +124,7 @@ impl Geometries {
             names,
             skipped: below_header + units,
             column,
-            other_column: candidates.get(1).copied().filter(|_| chosen.is_none()),
+            other_column,
             names_coordinates,
             is_of_points: first.get(column).is_some_and(is_point),
         })
@@ -143,7 +149,8 @@ impl Geometries {
         let mut builder = Builder::new(Places::Whole);
         let mut lines = Vec::new();
 
-        // The crate `csv` counts only line feeds, so lines are counted here, up to the byte `counted`.
+        // The crate `csv` counts only line feeds, so lines are counted here, up to the byte
+        // `counted`.
         let mut line = 1;
         let mut counted = 0;
         for row in reader(&text, self.separator)
@@ -183,11 +190,13 @@ impl Geometries {
                 row.len()
             );
         }
+
         match &row[self.column] {
             field if NULLS.contains(&field) => builder.start(Default::default()),
             field if is_hexadecimal(field) => {
                 refuse!(
-                    "this geometry is WKB in hexadecimal, which is not read; export it as WKT, as with ST_AsEWKT"
+                    "this geometry is WKB in hexadecimal, which is not read; export it as WKT, as \
+                     with ST_AsEWKT"
                 )
             }
             field => {

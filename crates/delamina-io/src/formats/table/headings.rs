@@ -72,6 +72,7 @@ impl Heading {
             '\u{ff01}'..='\u{ff5e}' => char::from((c as u32 - 0xfee0) as u8),
             _ => c,
         };
+
         let name = text.chars().map(narrow).collect::<String>().to_lowercase();
         let name = name.split(['(', '[']).next().unwrap_or_default();
         let mut words: Vec<_> = name

@@ -76,6 +76,7 @@ impl<'a> Layout<'a> {
         if let Some(fault) = best.fault.take() {
             return Err(fault);
         }
+
         if best.header.is_none() && best.sample.is_empty() {
             refuse!("the table is empty");
         }
@@ -86,9 +87,13 @@ impl<'a> Layout<'a> {
     /// The header `0,1,2` of pandas could be a point. It is suspect where no other row has a whole
     /// number.
     fn check_first_row(&self) -> Result<()> {
-        let (None, [first, rest @ ..]) = (&self.header, &self.sample[..]) else {
+        if self.header.is_some() {
+            return Ok(());
+        }
+        let [first, rest @ ..] = &self.sample[..] else {
             return Ok(());
         };
+
         let is_whole = |field: &Cow<'_, str>| field.parse::<i64>().is_ok();
         if counts_columns(first, 0)
             && rest.len() > 1
@@ -127,6 +132,7 @@ impl<'a> Layout<'a> {
             is_named,
             fault,
         };
+
         for above in &first_rows {
             if let Err(problem) = layout.pass_over(&above.record) {
                 layout.fault.get_or_insert(problem);
@@ -136,8 +142,8 @@ impl<'a> Layout<'a> {
         layout
     }
 
-    /// Checks that a `row` above the data is no point, whole or damaged. A row of one whole number becomes
-    /// the count of the rows.
+    /// Checks that a `row` above the data is no point, whole or damaged. A row of one whole number
+    /// becomes the count of the rows.
     fn pass_over(&mut self, row: &Record<'_>) -> Result<()> {
         let Some(first) = self.sample.first() else {
             return Ok(());
@@ -181,6 +187,7 @@ impl<'a> Layout<'a> {
                 .iter()
                 .any(|field| holds_several(field, self.data.separator))
         };
+
         let has_fitting_header = self.is_named
             && self
                 .sample
@@ -353,8 +360,8 @@ fn counts_columns(row: &Record<'_>, start: usize) -> bool {
             .all(|(i, field)| *field == i.to_string())
 }
 
-/// Whether `row` is the header `,0,1,2` of pandas. The empty field above the index shows that it is no
-/// point.
+/// Whether `row` is the header `,0,1,2` of pandas. The empty field above the index shows that it is
+/// no point.
 fn is_indexed_header(row: &Record<'_>) -> bool {
     row.field(0).is_empty() && counts_columns(row, 1)
 }

@@ -60,7 +60,6 @@ pub(crate) fn read(source: &Source<'_>) -> Result<PointFile> {
         return Ok(objects.gather(&file, &chosen));
     }
 
-    // Structures are listed in the order of their points, so those whose rows alternate count as one.
     // Structures are listed in the order of their points, so those whose rows alternate count as
     // one.
     let structures = if objects.are_in_blocks() {
@@ -93,6 +92,7 @@ pub(crate) fn has_contour_column(start: &str, selection: &Selection) -> bool {
     let Ok(layout) = Layout::find(lines, selection) else {
         return false;
     };
+
     // A line of prose can pass for a header, but has no points under it.
     let is_point =
         |row: &Record<'_>| row.fields.iter().filter(|field| is_number(field)).count() >= 3;

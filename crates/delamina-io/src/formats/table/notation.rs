@@ -52,7 +52,8 @@ impl Notation {
                     && other.parse(field).is_some() =>
             {
                 refuse!(
-                    "{field:?} in column {name} may have a decimal mark or one of thousands; {CHOOSE}"
+                    "{field:?} in column {name} may have a decimal mark or one of thousands; \
+                     {CHOOSE}"
                 )
             }
             Some(number) => Ok(number),

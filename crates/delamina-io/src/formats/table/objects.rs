@@ -13,10 +13,16 @@ pub(super) struct Objects {
     /// In the order in which they first come.
     pub(super) names: Vec<String>,
     numbers: FxHashMap<String, usize>,
-    /// The rows of each contour, and the number of its structure.
-    contours: Vec<(Range<usize>, usize)>,
+    contours: Vec<ContourRows>,
     /// Whether a name changed within a run of one contour.
     splits_a_run: bool,
+}
+
+/// One contour of a table.
+struct ContourRows {
+    rows: Range<usize>,
+    /// The number of its structure.
+    structure: usize,
 }
 
 impl Objects {
@@ -32,24 +38,28 @@ impl Objects {
                 number
             }
         };
-        let row = self.contours.last().map_or(0, |(rows, _)| rows.end);
+
+        let row = self.contours.last().map_or(0, |last| last.rows.end);
         match self.contours.last_mut() {
-            Some((rows, last)) if !starts_run && *last == number => rows.end += 1,
+            Some(last) if !starts_run && last.structure == number => last.rows.end += 1,
             _ => {
                 self.splits_a_run |= !starts_run;
-                self.contours.push((row..row + 1, number));
+                self.contours.push(ContourRows {
+                    rows: row..row + 1,
+                    structure: number,
+                });
             }
         }
     }
 
-    /// Whether the names look like those of structures. A column called `name` or `label` may name single
-    /// points instead, and then breaks the contours into fragments. Or it may name single contours, and
-    /// then each structure has just one.
+    /// Whether the names look like those of structures. A column called `name` or `label` may name
+    /// single points instead, and then breaks the contours into fragments. Or it may name single
+    /// contours, and then each structure has just one.
     pub(super) fn are_plausible(&self) -> bool {
         let fragments = self
             .contours
             .iter()
-            .filter(|(rows, _)| rows.len() < 3)
+            .filter(|contour| contour.rows.len() < 3)
             .count();
         let names_points = self.splits_a_run && 2 * fragments >= self.contours.len();
         let names_contours = self.names.len() > 1 && self.names.len() == self.contours.len();
@@ -58,14 +68,14 @@ impl Objects {
 
     /// Whether the rows of each structure follow each other.
     pub(super) fn are_in_blocks(&self) -> bool {
-        self.contours.is_sorted_by_key(|(_, number)| number)
+        self.contours.is_sorted_by_key(|contour| contour.structure)
     }
 
     /// The rows of each contour of each structure.
     fn rows(&self) -> Vec<Vec<Range<usize>>> {
         let mut rows = vec![Vec::new(); self.names.len()];
-        for (contour, number) in &self.contours {
-            rows[*number].push(contour.clone());
+        for contour in &self.contours {
+            rows[contour.structure].push(contour.rows.clone());
         }
         rows
     }
@@ -80,7 +90,7 @@ impl Objects {
 
     /// All the contours in their order, as one structure.
     pub(super) fn as_one(&self, name: String) -> Structure {
-        structure(name, self.contours.iter().map(|(rows, _)| rows))
+        structure(name, self.contours.iter().map(|contour| &contour.rows))
     }
 
     /// Each structure by itself, with its rows of `table`.

@@ -143,6 +143,7 @@ impl Table {
         {
             last = last.max(last_number);
         }
+
         let required_fields = (last + 1).min(columns.names.len());
         let separator = layout.data.separator;
         let has_header = layout.header.is_some();
@@ -242,7 +243,8 @@ impl Table {
             return label;
         }
 
-        // A contour's name that comes again later is on a plane of its own, so only the latest is kept.
+        // A contour's name that comes again later is on a plane of its own, so only the latest is
+        // kept.
         if let Planes::Contours(_) = planes {
             self.plane_labels.clear();
         }
@@ -251,8 +253,8 @@ impl Table {
         label
     }
 
-    /// Checks the number of fields of `row`. A field too many or too few may have shifted the coordinates,
-    /// unless it is among the remarks at the end.
+    /// Checks the number of fields of `row`. A field too many or too few may have shifted the
+    /// coordinates, unless it is among the remarks at the end.
     fn check_width(&self, row: &Record<'_>) -> Result<()> {
         let width = row.width();
         let expected = self.columns.names.len();
@@ -262,6 +264,7 @@ impl Table {
         if row.fields.len() >= self.required_fields && (width <= expected || has_remarks) {
             return Ok(());
         }
+
         let other = if self.has_header { "header" } else { "first" };
         let is_split = width > expected && self.separator == b',';
         let advice = if is_split {
@@ -273,7 +276,8 @@ impl Table {
         refuse!("this row has {width} {fields}, and the {other} has {expected}{advice}")
     }
 
-    /// Checks that no column that was taken for words has a number, and that `row` is no row of sums.
+    /// Checks that no column that was taken for words has a number, and that `row` is no row of
+    /// sums.
     fn check_labels(&self, row: &Record<'_>) -> Result<()> {
         let is_misjudged =
             |&&i: &&usize| i < self.required_fields.max(3) && is_number(row.field(i));
@@ -294,8 +298,8 @@ impl Table {
         Ok(())
     }
 
-    /// Checks that the comment `line` is no point whose label starts with the mark of a comment, such as
-    /// `#1`. That point would be lost in silence.
+    /// Checks that the comment `line` is no point whose label starts with the mark of a comment,
+    /// such as `#1`. That point would be lost in silence.
     fn check_comment(&self, line: &str) -> Result<()> {
         let touches_mark =
             records::comment(line).is_some_and(|rest| rest.starts_with(char::is_alphanumeric));
@@ -305,7 +309,8 @@ impl Table {
         };
         if touches_mark && Record::of(line, self.separator).is_some_and(is_point) {
             refuse!(
-                "this may be a comment or a point; put a space after the mark of a comment, or quote the label"
+                "this may be a comment or a point; put a space after the mark of a comment, or \
+                 quote the label"
             );
         }
         Ok(())

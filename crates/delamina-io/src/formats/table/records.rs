@@ -47,7 +47,8 @@ impl<'a> Record<'a> {
 
     /// The whole number that is all of the row, if one is.
     pub(super) fn count(&self) -> Option<usize> {
-        self.field(0).parse().ok().filter(|_| self.width() == 1)
+        let count = self.field(0).parse().ok()?;
+        (self.width() == 1).then_some(count)
     }
 
     pub(super) fn is_comment(&self) -> bool {
@@ -82,7 +83,7 @@ impl<'a> Records<'a> {
         self.read_before(0, record)
     }
 
-    /// Likewise, if it starts more than `margin` bytes before the end.
+    /// As [`read`](Self::read), if the row starts more than `margin` bytes before the end.
     pub(super) fn read_before(&mut self, margin: usize, record: &mut Record<'a>) -> Result<bool> {
         while self.rest.len() > margin {
             let (line, mut rest) = text::split_line(self.rest);
@@ -100,7 +101,7 @@ impl<'a> Records<'a> {
                 // A quoted field may go on over several lines.
                 if end > line.len() {
                     self.line += text::line_ends(&self.rest[..end]);
-                    rest = text::split_line(&self.rest[end..]).1;
+                    (_, rest) = text::split_line(&self.rest[end..]);
                 }
             }
             self.rest = rest;
@@ -156,6 +157,7 @@ fn split<'a>(text: &'a str, separator: u8, fields: &mut Vec<Cow<'a, str>>) -> Re
         });
         text.len() - rest.len()
     };
+
     loop {
         at = after_padding(at);
         if separator == BLANKS {

@@ -11,12 +11,14 @@ use crate::bytes::text;
 use crate::data::mesh_file::Wanted;
 use crate::{MeshFile, MeshParts};
 
-/// Writes the `.node` file. The heights of a mesh of triangles are its first attribute, since Triangle
-/// takes two dimensions only.
+/// Writes the `.node` file. The heights of a mesh of triangles are its first attribute, since
+/// Triangle takes two dimensions only.
 pub(crate) fn write_points(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<()> {
     let dimension = mesh.dimension.min(mesh.corners - 1);
     let (attributes, width) = mesh.point_attributes().unwrap_or_default();
-    // Further attributes must not slip into the place of the heights.
+
+    // With further attributes, a point gets a third number even if that is NaN, so that they do not
+    // slip into the place of the heights.
     let coordinates = if width > 0 { 3 } else { mesh.dimension };
     let markers = mesh.point_markers();
     let extra = coordinates - dimension + width;
@@ -59,6 +61,7 @@ pub(crate) fn write_cells(out: &mut impl Write, mesh: &MeshParts<'_>) -> Result<
         for point in cell.iter() {
             write!(out, " {point}")?;
         }
+
         match (mesh.attributes, regions) {
             (Some(attributes), _) => writeln!(out, " {:?}", attributes[i]),
             (None, Some(regions)) => writeln!(out, " {}", regions[i]),
@@ -107,6 +110,7 @@ pub(crate) fn read(input: Input<'_>, bytes: &[u8], wanted: Wanted) -> Result<Mes
         corners,
         ..MeshFile::default()
     };
+
     if wanted == Wanted::Cells {
         read_cells(bytes, &vertices, &mut mesh)?;
         if let Some(file) = input.sibling("neigh")? {

@@ -85,8 +85,8 @@ impl Vertices {
         Ok(vertices)
     }
 
-    /// Reads the vertices that `header` declares. It has their number, their dimension, and their numbers
-    /// of attributes and of markers.
+    /// Reads the vertices that `header` declares. It has their number, their dimension, and their
+    /// numbers of attributes and of markers.
     pub(super) fn read(header: &Row<'_>, rows: &mut Rows<'_>) -> Result<Self> {
         let count = header.get(0, "a number of vertices")?;
         limits::check_points(count).map_err(|problem| header.problem(problem))?;
@@ -95,6 +95,7 @@ impl Vertices {
             3 => false,
             other => return Err(header.problem(format!("the dimension is {other}, not 2 or 3"))),
         };
+
         let attributes = usize::from(header.get_or(2, "a number of attributes", 0u16)?);
         let mut vertices = Self {
             is_planar,

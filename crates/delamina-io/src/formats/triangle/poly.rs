@@ -21,6 +21,7 @@ pub(crate) fn read_poly(source: &Source<'_>) -> Result<ShapeFile> {
             header.problem("this is TetGen's .poly, in three dimensions; only Triangle's is read")
         );
     }
+
     let vertices = match header.get(0, "a number of vertices")? {
         0u64 => {
             Vertices::beside(source.input).map_err(|problem| problem.at("it lists no vertices"))?
@@ -62,6 +63,7 @@ fn graph(rows: &mut Rows<'_>, vertices: &Vertices) -> Result<Graph> {
         let seed = (row.point(1)?, attribute);
         Ok((seed, area(row)))
     };
+
     let bounded = read_list(rows.next(), rows, "regions", region)?;
     let (regions, areas) = bounded.into_iter().unzip();
     Ok(Graph {

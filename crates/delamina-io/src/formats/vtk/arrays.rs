@@ -55,11 +55,13 @@ impl<'a> Arrays<'a> {
         } else {
             4
         };
+
         let header = Scalar {
             kind: 'u',
             size,
             big_endian: root.attribute("byte_order") == Some("BigEndian"),
         };
+
         let appended_raw = root
             .children()
             .any(|node| node.attribute("encoding") == Some("raw"));
@@ -151,7 +153,8 @@ impl<'a> Arrays<'a> {
         }
     }
 
-    /// The bytes of binary data. Its first word is their number, or else that of its compressed blocks.
+    /// The bytes of binary data. Its first word is their number, or else that of its compressed
+    /// blocks.
     fn unpack(&self, source: Encoded<'_>) -> Result<Vec<u8>> {
         let word_size = self.header.size;
         let first = self
@@ -170,8 +173,8 @@ impl<'a> Arrays<'a> {
 
     /// What so many compressed `blocks` expand to.
     ///
-    /// Their header has the number of blocks, the size of a full block and of the last, and then the
-    /// size of each as it is stored.
+    /// Their header has the number of blocks, the size of a full block and of the last, and then
+    /// the size of each as it is stored.
     fn expand(
         &self,
         source: Encoded<'_>,
@@ -207,6 +210,7 @@ impl<'a> Arrays<'a> {
         } else {
             full_size.min(size)
         };
+
         let mut rooms = bytes.chunks_mut((step as usize).max(1));
         for &length in stored_sizes {
             let block = stored.split_off(..length as usize).ok_or(SHORT)?;
@@ -262,7 +266,8 @@ impl<'a> Encoded<'a> {
         };
         let mut bytes = Vec::new();
         while bytes.len() < count {
-            // Four letters give three bytes. Padding ends a run of them, which is decoded by itself.
+            // Four letters give three bytes. Padding ends a run of them, which is decoded by
+            // itself.
             let wanted = text
                 .get(..(count - bytes.len()).div_ceil(3).saturating_mul(4))
                 .ok_or(SHORT)?;

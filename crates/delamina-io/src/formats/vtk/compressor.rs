@@ -22,7 +22,8 @@ impl Compressor {
             "vtkLZ4DataCompressor" => Self::Lz4,
             "vtkLZMADataCompressor" => Self::Lzma,
             _ => refuse!(
-                "the compressor {name:?} is not supported; save the file with zlib, LZ4, LZMA or none"
+                "the compressor {name:?} is not supported; save the file with zlib, LZ4, LZMA or \
+                 none"
             ),
         })
     }

@@ -139,8 +139,8 @@ impl PieceGraph {
         }
     }
 
-    /// Walks from `start` along unused pieces for as long as it can, and uses them up. Returns the end
-    /// by which it entered each.
+    /// Walks from `start` along unused pieces for as long as it can, and uses them up. Returns the
+    /// end by which it entered each.
     fn walk(&mut self, start: End) -> Vec<End> {
         let mut entries = Vec::new();
         let mut next = Some(start);

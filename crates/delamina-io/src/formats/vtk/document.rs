@@ -69,8 +69,9 @@ impl<'a, 'xml> Piece<'a, 'xml> {
             .transpose()
     }
 
-    /// The array `name` as `read` takes it, or `None` if anything is wrong with it. That is no error,
-    /// since no check needs the array, and another program may use its name for something else.
+    /// The array `name` as `read` takes it, or `None` if anything is wrong with it. That is no
+    /// error, since no check needs the array, and another program may use its name for something
+    /// else.
     pub(super) fn optional<T>(
         &self,
         section: &str,

@@ -16,9 +16,11 @@ pub(crate) fn read_contours(source: &Source<'_>) -> Result<PointFile> {
         let data = PolyData::gather(pieces)?;
         if data.is_surface() {
             refuse!(
-                "this is a surface, not contours: its faces meet at their edges; `check` judges a surface"
+                "this is a surface, not contours: its faces meet at their edges; `check` judges a \
+                 surface"
             );
         }
+
         let file = if data.is_cloud() {
             data.stored()
         } else {
@@ -42,6 +44,7 @@ pub(crate) fn read_points(source: &Source<'_>) -> Result<PointFile> {
             }
             file.planes = Some(planes_of(&data.points, &drawn));
         }
+
         // A name is kept, as that of one open run of all the points.
         if source.selection.structure.is_some() || pieces[0].text(super::NAME).is_some() {
             file.structures.push(Structure {
@@ -77,7 +80,7 @@ fn planes_of(points: &[[f64; 3]], drawn: &PointFile) -> Vec<u32> {
     planes
 }
 
-/// The structure, as yet without contours. It is called after its file if that does not name it.
+/// The structure, as yet without contours. Without a name of its own, it has that of its file.
 fn structure(piece: &Piece<'_, '_>, source: &Source<'_>) -> Structure {
     let colour = piece.optional("FieldData", super::COLOUR, Arrays::reals);
     let colour = colour.and_then(|shares| <[f64; 3]>::try_from(shares).ok());

@@ -85,8 +85,8 @@ impl PolyData {
 
         let mut merged = Merged::default();
 
-        // For each edge, the normal of its first polygon, or `None` once another polygon meets that one at an
-        // angle.
+        // For each edge, the normal of its first polygon, or `None` once another polygon meets that
+        // one at an angle.
         let mut edges: FxHashMap<[u32; 2], Option<[f64; 3]>> = FxHashMap::default();
         for polygon in &self.polygons {
             let corners: Vec<_> = polygon.iter().map(|&i| self.points[i as usize]).collect();
@@ -111,8 +111,11 @@ impl PolyData {
 
 /// Twice the area of a polygon, along its normal.
 fn normal(corners: &[[f64; 3]]) -> [f64; 3] {
-    let fan = corners
-        .array_windows()
-        .map(|[a, b]| cross(&difference(a, &corners[0]), &difference(b, &corners[0])));
-    fan.fold([0.0; 3], |sum, part| [0, 1, 2].map(|k| sum[k] + part[k]))
+    // The sum over a fan of triangles from the first corner.
+    let mut sum = [0.0; 3];
+    for [a, b] in corners.array_windows() {
+        let part = cross(&difference(a, &corners[0]), &difference(b, &corners[0]));
+        sum = [0, 1, 2].map(|k| sum[k] + part[k]);
+    }
+    sum
 }

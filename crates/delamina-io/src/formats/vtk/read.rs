@@ -52,6 +52,7 @@ fn simplices(piece: &Piece<'_, '_>) -> Result<PieceCells> {
             types[cell]
         );
     }
+
     if piece.declared("Cells") != Some(types.len()) || all.len() != corners * types.len() {
         refuse!("the arrays do not hold the number of cells that the piece declares");
     }
@@ -68,6 +69,7 @@ fn triangles(piece: &Piece<'_, '_>) -> Result<PieceCells> {
             refuse!("it has {other}, and a surface must be all triangles");
         }
     }
+
     if let Some((i, cell)) = polygons
         .iter()
         .enumerate()
@@ -100,6 +102,7 @@ fn mesh(
         if cells.corners.is_some_and(|own| Some(own) != corners) {
             refuse!("piece {number}: the cells must be all triangles or all tetrahedra");
         }
+
         let coordinates = piece.coordinates()?;
         if pieces.len() == 1 {
             mesh.coordinates = coordinates;
@@ -121,7 +124,8 @@ fn mesh(
             .notes
             .push(format!("its {} pieces were joined", pieces.len())),
     }
-    // Only triangles have regions, which tells what a grid without cells is of.
+
+    // A grid without cells is of triangles if it has regions, since only triangles have those.
     mesh.corners = corners.unwrap_or(if mesh.regions.is_some() { 3 } else { 4 });
     Ok(mesh)
 }

@@ -225,6 +225,7 @@ impl<'a> Arrays<'a> {
                 write_slabs(out, starts)
             });
         }
+
         let materials = mesh.materials.map(|parts| parts.of_cells);
         self.add_indices("CellData", "materials", 1, materials);
         self.add_indices("CellData", "regions", 1, mesh.regions);
@@ -234,6 +235,7 @@ impl<'a> Arrays<'a> {
                 array::write_all(out, features.clone())
             });
         }
+
         if let Some(attributes) = mesh.attributes {
             self.add("CellData", "attributes", FLOAT64, shape, |out| {
                 out.write_all(bytemuck::cast_slice(attributes))
@@ -256,6 +258,7 @@ impl<'a> Arrays<'a> {
         } else {
             "LittleEndian"
         };
+
         let piece = format!(
             "<Piece NumberOfPoints=\"{}\" NumberOf{cells}=\"{}\">\n",
             mesh.point_count(),

@@ -27,6 +27,7 @@ fn signed(text: &str) -> String {
                 .is_some_and(|start| start.eq_ignore_ascii_case(word))
         })
     };
+
     let mut signed = String::with_capacity(text.len());
     for piece in text.split_inclusive([' ', '\t', '\r', '\n', '(', ',']) {
         if is_word(piece) {
@@ -49,6 +50,7 @@ fn tagged(text: &str) -> String {
         } else {
             None
         };
+
         match length {
             Some(3) => tagged.extend([word, " Z("]),
             Some(4) => tagged.extend([word, " ZM("]),

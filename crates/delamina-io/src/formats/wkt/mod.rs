@@ -151,19 +151,21 @@ pub(crate) fn add_first<'a>(builder: &mut Builder, text: &'a str, line: u64) -> 
 pub(super) fn check_kind(kind: &str) -> Result<()> {
     if CURVES.contains(&kind) {
         refuse!(
-            "a {kind} has curves, which are not read; ogr2ogr -nlt CONVERT_TO_LINEAR makes edges of them"
+            "a {kind} has curves, which are not read; ogr2ogr -nlt CONVERT_TO_LINEAR makes edges \
+             of them"
         );
     }
     if SURFACES.contains(&kind) {
         refuse!(
-            "a {kind} is a surface in space, which is not read; ogr2ogr -nlt MULTIPOLYGON25D makes polygons of it"
+            "a {kind} is a surface in space, which is not read; ogr2ogr -nlt MULTIPOLYGON25D \
+             makes polygons of it"
         );
     }
     Ok(())
 }
 
-/// The length of the geometry that starts `text`. It ends where its first parenthesis closes, or with
-/// the word EMPTY outside any.
+/// The length of the geometry that starts `text`. It ends where its first parenthesis closes, or
+/// with the word EMPTY outside any.
 fn length_of_first(text: &str) -> Result<usize> {
     let bytes = text.as_bytes();
     let mut depth = 0;
@@ -181,6 +183,7 @@ fn length_of_first(text: &str) -> Result<usize> {
             _ => {}
         }
     }
+
     if depth > 0 {
         refuse!("a parenthesis is never closed")
     } else {

@@ -54,9 +54,11 @@ pub(super) fn read(
 
     if file.metadata()?.len() > memory / MEMORY_PER_BYTE {
         refuse!(
-            "it would be read whole, and is too large for that; raise --memory, or save it as .las, .laz, .npy or a table in UTF-8"
+            "it would be read whole, and is too large for that; raise --memory, or save it as \
+             .las, .laz, .npy or a table in UTF-8"
         );
     }
+
     let mut bytes = Vec::new();
     file.read_to_end(&mut bytes)?;
     let source = Source {

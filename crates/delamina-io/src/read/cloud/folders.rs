@@ -37,6 +37,7 @@ fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
             files.push(path);
         }
     }
+
     if files.is_empty() {
         refuse!("this is a folder without .las, .laz, .npy or .xyz files; name a file in it");
     }

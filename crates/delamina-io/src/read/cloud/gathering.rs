@@ -93,6 +93,7 @@ impl Gathering<'_> {
                     .spawn_scoped(scope, move || work(store))
                     .ok()
             };
+
             let others: Vec<_> = (1..threads).filter_map(start).collect();
             let mut inputs = work(0);
             for other in others {
@@ -104,17 +105,15 @@ impl Gathering<'_> {
             inputs
         });
 
-        // Inputs are begun in order, so all before one that failed are here. The error that is reported is
-        // therefore that of the first bad input, however the threads ran.
-        // Inputs are begun in order, so all before one that failed are here, and its error is the
-        // first.
+        // Inputs are begun in order, so all before one that failed are here. The error that is
+        // reported is therefore that of the first bad input, however the threads ran.
         inputs.sort_by_key(|&(at, _)| at);
         let inputs: Result<Vec<_>, _> = inputs.into_iter().map(|(_, input)| input).collect();
         Self::join(inputs?, stores)
     }
 
-    /// Reads inputs into `out`, the store of that number, until none is left or one has failed. Returns
-    /// the position of each among the paths, and its result.
+    /// Reads inputs into `out`, the store of that number, until none is left or one has failed.
+    /// Returns the position of each among the paths, and its result.
     fn work(
         &self,
         queue: &Queue<'_>,
@@ -148,6 +147,7 @@ impl Gathering<'_> {
             keeps_order: true,
             ..self.selection.clone()
         };
+
         let opened = self.open(path)?;
         let start = out
             .stream_position()
@@ -188,6 +188,7 @@ impl Gathering<'_> {
         if let Some(crs) = self.crs {
             file.warnings.extend(declare_crs(&mut file.crs, crs));
         }
+
         if !file.point_data.is_empty() {
             file.warnings
                 .push("the markers and attributes of its points are left out".into());

@@ -57,7 +57,8 @@ impl<'a> Features<'a> {
         self
     }
 
-    /// The properties of `shape` as JSON: its own, those of its source, and perhaps the source's `id`.
+    /// The properties of `shape` as JSON: its own, those of its source, and perhaps the source's
+    /// `id`.
     fn properties(&self, shape: &Drawn<'_>, id: Option<&str>) -> String {
         let mut object = Object::default();
         for (name, value) in &shape.own {
@@ -106,6 +107,7 @@ impl Map for Features<'_> {
                 Some(id) => id.to_owned(),
                 None => shape.owner.to_string(),
             };
+
             let geometry = match self.kind {
                 GeometryKind::Line => MapGeometry::Line(&shape.line),
                 _ => MapGeometry::Polygons(&shape.polygons),

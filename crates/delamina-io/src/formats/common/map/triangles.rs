@@ -12,8 +12,8 @@ use crate::{Crs, Feature, MeshParts};
 /// else those of one attribute, in rising order. Without either, all triangles are one group.
 pub(crate) struct Grouped<'a>(pub(crate) &'a MeshParts<'a>);
 
-/// A mesh as a map with a feature for each triangle. Each has the properties of the input's feature,
-/// and then its own.
+/// A mesh as a map with a feature for each triangle. Each has the properties of the input's
+/// feature, and then its own.
 pub(crate) struct Separate<'a>(pub(crate) &'a MeshParts<'a>);
 
 impl Map for Grouped<'_> {
@@ -52,6 +52,7 @@ impl Map for Grouped<'_> {
                 },
                 (None, None) => Feature::default(),
             };
+
             let mut corners = group
                 .iter()
                 .map(|&cell| triangles[cell].map(|corner| mesh.point(corner)));
@@ -111,6 +112,7 @@ impl Map for Separate<'_> {
                     object.add(name, values[at]);
                 }
             }
+
             if let Some(attributes) = mesh.attributes {
                 object.add(&attribute, Value::from(attributes[at]));
             }

@@ -26,7 +26,8 @@ impl FrameGrid {
                 Some(first) if first.is_like(&plane) => {}
                 Some(_) => {
                     refuse!(
-                        "frame {number} differs from frame 1 in its orientation or its pixel spacing"
+                        "frame {number} differs from frame 1 in its orientation or its pixel \
+                         spacing"
                     )
                 }
             }
@@ -69,8 +70,8 @@ fn regular_grid(
         .collect();
     let least = gaps.iter().copied().fold(f64::INFINITY, f64::min);
 
-    // If all gaps are whole steps of `spacing`, this gives it and the steps in all. Each gap is counted by
-    // itself, so that the error of a rounded spacing does not add up.
+    // If all gaps are whole steps of `spacing`, this gives it and the steps in all. Each gap is
+    // counted by itself, so that the error of a rounded spacing does not add up.
     let steps_at = |spacing: f64| {
         let mut total = 0.0;
         for gap in &gaps {
@@ -98,7 +99,8 @@ fn regular_grid(
     let declared = first.spacing.or(first.thickness);
     if declared.is_none_or(|declared| (spacing / declared - 1.0).abs() > SLACK) {
         warnings.push(format!(
-            "it declares no spacing that fits its frames, so slices are taken to be {spacing:.3} mm apart"
+            "it declares no spacing that fits its frames, so slices are taken to be {spacing:.3} \
+             mm apart"
         ));
     }
     planes[0].up_to(planes[planes.len() - 1], steps)
