@@ -7,8 +7,7 @@
 use super::agreement::{Agreement, is_near, normalised};
 use super::code::Code;
 use super::projection::Projection;
-use super::tree;
-use super::tree::{Node, unit};
+use super::tree::{self, Node, unit};
 
 /// The keywords of each kind of node, in the dialects of WKT.
 const PROJECTED: &[&str] = &["PROJCS", "PROJCRS", "PROJECTEDCRS"];
@@ -45,6 +44,7 @@ struct Horizontal {
     projection: Option<Projection>,
 }
 
+/// The system of the heights.
 #[derive(Default)]
 struct Vertical {
     code: Option<Code>,

@@ -17,6 +17,7 @@ const FAMILIES: &[&[&str]] = &[
     &["mercator1sp", "mercator2sp", "mercatorvariant"],
 ];
 
+/// A method and its parameters. Lengths are in metres, and angles in degrees.
 pub(super) struct Projection {
     /// Its name, [`normalised`], and its place among the [`FAMILIES`].
     method: String,

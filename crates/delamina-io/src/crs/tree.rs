@@ -3,6 +3,7 @@
 
 use crate::base::limits::NESTING;
 
+/// A keyword, and what stands in its brackets.
 pub(super) struct Node<'a> {
     /// In upper case.
     pub(super) keyword: String,

@@ -42,8 +42,8 @@ pub struct GridFile {
 }
 
 impl LabelFile {
-    /// The places of the segments that `wanted` means: as for [`Selection::structure`], or by the
-    /// number of a label.
+    /// The places of the segments that `wanted` means: as for
+    /// [`Selection::structure`](crate::Selection::structure), or by the number of a label.
     ///
     /// # Errors
     /// It means none, or is ambiguous.

@@ -7,8 +7,7 @@ use std::path::{Path, PathBuf};
 
 use crate::Error;
 use crate::base::error::Problem;
-use crate::base::paths;
-use crate::base::paths::{folder, resolved};
+use crate::base::paths::{self, folder, resolved};
 use crate::bytes::array;
 
 /// The folder in which nameless files are made.

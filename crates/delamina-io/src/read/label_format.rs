@@ -4,14 +4,14 @@ use std::path::Path;
 
 use crate::Selection;
 use crate::base::error::{Result, refuse};
-use crate::base::paths;
-use crate::base::paths::whole_extension;
+use crate::base::paths::{self, whole_extension};
 #[cfg(any(feature = "nifti", feature = "nrrd"))]
 use crate::bytes::gzip;
 use crate::bytes::stream;
 use crate::formats::dicom;
 use crate::formats::numpy::npy;
 
+/// The formats from which label maps are read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum LabelFormat {
     Nifti,

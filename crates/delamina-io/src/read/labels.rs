@@ -9,8 +9,7 @@ use super::label_format::LabelFormat;
 use super::load::refuse_placeholder;
 use crate::base::error::{Result, if_built, refuse, warnings_of};
 use crate::bytes::input::Input;
-use crate::bytes::stream;
-use crate::bytes::stream::Stream;
+use crate::bytes::stream::{self, Stream};
 #[cfg(feature = "nifti")]
 use crate::formats::nifti;
 #[cfg(feature = "nrrd")]

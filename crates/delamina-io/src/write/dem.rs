@@ -7,8 +7,7 @@ use super::destination::{Destination, Encode};
 use crate::base::error::{Problem, if_built, refuse, warnings_of};
 use crate::base::paths;
 use crate::crs::keys::KeyTables;
-use crate::formats::geotiff;
-use crate::formats::geotiff::HeightCounts;
+use crate::formats::geotiff::{self, HeightCounts};
 use crate::{Dem, DemRows, Error};
 
 /// What there is to say of a raster that has been written.

@@ -6,8 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::draft::Draft;
 use crate::base::error::{Problem, Result, refuse};
-use crate::base::paths;
-use crate::base::paths::{folder, resolved};
+use crate::base::paths::{self, folder, resolved};
 use crate::read::siblings::read_with;
 use crate::{Error, ScratchFolder};
 

@@ -8,8 +8,7 @@ use label_map::{Grid, LabelMap};
 use super::destination::{Destination, Encode};
 use crate::Error;
 use crate::base::error::{Problem, Result, if_built, refuse};
-use crate::base::paths;
-use crate::base::paths::whole_extension;
+use crate::base::paths::{self, whole_extension};
 #[cfg(any(feature = "nifti", feature = "nrrd"))]
 use crate::bytes::gzip;
 use crate::data::labels::Frame;

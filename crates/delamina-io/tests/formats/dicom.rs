@@ -37,7 +37,8 @@ pub(crate) fn structure_set(charset: &str, rois: &[Roi<'_>]) -> Vec<u8> {
         ]
         .concat()
     };
-    let entry = |(i, &(name, _)): (usize, &Roi<'_>)| { [number(0x3006_0022, i), element(0x3006_0026, "LO", name)].concat()
+    let entry = |(i, &(name, _)): (usize, &Roi<'_>)| {
+        [number(0x3006_0022, i), element(0x3006_0026, "LO", name)].concat()
     };
     let drawing = |(i, (_, contours)): (usize, &Roi<'_>)| {
         let contours = sequence(0x3006_0040, contours.iter().map(contour));

@@ -92,9 +92,8 @@ fn the_vertices_of_any_mesh_are_points() {
         .collect::<String>()
         + "f 1 2 3 4\n";
     let ply = format!(
-        "ply\nformat ascii 1.0\nelement vertex 4\nproperty float x\nproperty float y\nproperty \
-         float z\nelement face 1\nproperty list uchar int vertex_indices\nend_header\n{rows}4 0 1 \
-         2 3\n"
+        "ply\nformat ascii 1.0\nelement vertex 4\nproperty float x\nproperty float y\nproperty float z\n\
+         element face 1\nproperty list uchar int vertex_indices\nend_header\n{rows}4 0 1 2 3\n"
     );
     let vtu = format!(
         r#"<VTKFile><UnstructuredGrid><Piece NumberOfPoints="4"><Points><DataArray type="Float32">{rows}</DataArray>

@@ -16,8 +16,8 @@ const NODE: &[u8] = include_bytes!("../samples/plot.node");
 
 thread_local! {
     static FOLDER: tempfile::TempDir = tempfile::tempdir_in("/dev/shm")
- .or_else(|_| tempfile::tempdir())
- .unwrap();
+        .or_else(|_| tempfile::tempdir())
+        .unwrap();
 }
 
 /// Reads `bytes` as a table, and as whatever they look like. Says whether they are a table.

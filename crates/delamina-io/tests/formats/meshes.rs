@@ -172,10 +172,10 @@ fn a_solid_is_one_physical_volume_for_gmsh() {
     parts.name = Some("a \"b\"\n");
     assert_eq!(
         String::from_utf8(Folder::new().write("m.msh", &parts)).unwrap(),
-        "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$PhysicalNames\n1\n3 1 \"a _b_\"\n\
-         $EndPhysicalNames\n$Entities\n0 0 0 1\n1 0.0 0.0 -3.0 0.1 1e-9 0.0 1 1 0\n$EndEntities\n\
-         $Nodes\n1 4 1 4\n3 1 0 4\n1\n2\n3\n4\n0.0 0.0 0.0\n0.1 0.0 0.0\n0.0 1e-9 0.0\n0.0 0.0 \
-         -3.0\n$EndNodes\n$Elements\n1 1 1 1\n3 1 4 1\n1 1 3 2 4\n$EndElements\n"
+        "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$PhysicalNames\n1\n3 1 \"a _b_\"\n$EndPhysicalNames\n\
+         $Entities\n0 0 0 1\n1 0.0 0.0 -3.0 0.1 1e-9 0.0 1 1 0\n$EndEntities\n\
+         $Nodes\n1 4 1 4\n3 1 0 4\n1\n2\n3\n4\n0.0 0.0 0.0\n0.1 0.0 0.0\n0.0 1e-9 0.0\n0.0 0.0 -3.0\n$EndNodes\n\
+         $Elements\n1 1 1 1\n3 1 4 1\n1 1 3 2 4\n$EndElements\n"
     );
 }
 
@@ -224,15 +224,12 @@ fn what_a_format_cannot_hold_is_refused_and_the_old_file_stays() {
     );
 }
 
-const STL: &str = "solid a\nfacet normal 0 0 0\nouter loop\nvertex 0 0 0\nvertex 1 0 0\nvertex 0 \
-    1 0\nendloop\nendfacet\nfacet normal 0 0 0\nouter loop\nvertex 1 0 0\nvertex -0 0 0\nvertex 0 \
-    0 1\nendloop\nendfacet\nendsolid a\n";
-const OBJ: &str = "mtllib a.mtl\nv 0 0 0\nv 1 0 0 1\nv 0 1 0\nvn 0 0 1\nf 1/1/1 2//1 3\nv 0 0 1\n\
-    f -3 -4 -1 # last\n";
-const PLY: &str = "ply\r\nformat ascii 1.0\r\ncomment end_header\nelement vertex 4\nproperty \
-    float z\nproperty float y\nproperty uchar red\nproperty float x\nelement face 2\nproperty \
-    list uint8 int32 vertex_index\nproperty list uchar float uv\nend_header\n0 0 9 0\n0 0 9 1\n0 \
-    1 9 0\n1 0 9 0\n3 0 1 2 1 0.5\n3 1 0 3 0\n";
+const STL: &str = "solid a\nfacet normal 0 0 0\nouter loop\nvertex 0 0 0\nvertex 1 0 0\nvertex 0 1 0\nendloop\n\
+    endfacet\nfacet normal 0 0 0\nouter loop\nvertex 1 0 0\nvertex -0 0 0\nvertex 0 0 1\nendloop\nendfacet\nendsolid a\n";
+const OBJ: &str = "mtllib a.mtl\nv 0 0 0\nv 1 0 0 1\nv 0 1 0\nvn 0 0 1\nf 1/1/1 2//1 3\nv 0 0 1\nf -3 -4 -1 # last\n";
+const PLY: &str = "ply\r\nformat ascii 1.0\r\ncomment end_header\nelement vertex 4\nproperty float z\n\
+    property float y\nproperty uchar red\nproperty float x\nelement face 2\nproperty list uint8 int32 vertex_index\n\
+    property list uchar float uv\nend_header\n0 0 9 0\n0 0 9 1\n0 1 9 0\n1 0 9 0\n3 0 1 2 1 0.5\n3 1 0 3 0\n";
 
 #[test]
 fn surfaces_as_other_programs_write_them() {

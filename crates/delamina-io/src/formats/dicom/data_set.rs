@@ -3,7 +3,8 @@
 use super::tags::Tag;
 use crate::bytes::array::exactly;
 
-/// A data set, or an item of a sequence. It holds only the elements that [`tags`] lists.
+/// A data set, or an item of a sequence. It holds only the elements that [`tags`](super::tags)
+/// lists.
 #[derive(Default)]
 pub(super) struct DataSet<'a> {
     pub(super) values: Vec<(Tag, &'a [u8])>,

@@ -8,8 +8,7 @@
 //! a fault is kept, so that the fault can be placed.
 
 use super::data_set::{DataSet, without_zeros_at_end};
-use super::tags;
-use super::tags::Tag;
+use super::tags::{self, Tag};
 use crate::base::error::{Result, refuse};
 use crate::base::limits;
 

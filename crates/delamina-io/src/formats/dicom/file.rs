@@ -12,7 +12,6 @@ use crate::bytes::stream::Stream;
 
 /// The UIDs of transfer syntaxes.
 pub(super) const DEFLATED: &[u8] = b"1.2.840.10008.1.2.1.99";
-
 const BIG_ENDIAN: &[u8] = b"1.2.840.10008.1.2.2";
 
 /// A file with or without its preamble and its meta information.
@@ -20,6 +19,7 @@ pub(super) struct File<'a> {
     pub(super) meta: DataSet<'a>,
     /// The file, or only its data set if that was deflated.
     bytes: Cow<'a, [u8]>,
+    /// Where the data set starts in `bytes`.
     start: usize,
     pub(super) big_endian: bool,
 }

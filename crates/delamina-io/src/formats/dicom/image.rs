@@ -7,8 +7,7 @@ use super::file::{DEFLATED, File, PixelData};
 use super::tags;
 use crate::base::error::{Result, if_built, refuse};
 use crate::base::limits;
-use crate::bytes::stream;
-use crate::bytes::stream::{HEAD, Stream};
+use crate::bytes::stream::{self, HEAD, Stream};
 
 /// All that an image says before its pixels.
 pub(super) struct Header {

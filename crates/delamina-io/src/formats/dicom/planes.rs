@@ -8,8 +8,7 @@ use geom_predicates::exact::{difference, dot};
 use label_map::Grid;
 
 use super::data_set::DataSet;
-use super::tags;
-use super::tags::Tag;
+use super::tags::{self, Tag};
 use crate::base::error::{Result, refuse};
 use crate::data::axes::normal;
 use crate::{Frame, Space};

@@ -82,6 +82,7 @@ fn crs(header: Header<'_>) -> Option<Crs> {
     by_code.or_else(|| Crs::verbatim(crs.wkt()?))
 }
 
+/// Turns the features of one file into shapes.
 struct Reader<'a> {
     header: Header<'a>,
     builder: Builder,

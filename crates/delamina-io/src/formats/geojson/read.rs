@@ -71,6 +71,7 @@ pub(crate) fn is_marked(start: &str) -> bool {
     )
 }
 
+/// Turns the `text` of one file into shapes.
 struct Reader<'a> {
     text: &'a str,
     builder: Builder,

@@ -62,6 +62,7 @@ fn place(part: &mut MeshFile, transform: Transform) {
     }
 }
 
+/// The two chunks of a file: its JSON, and its arrays.
 struct Scene<'a> {
     root: Value,
     data: &'a [u8],

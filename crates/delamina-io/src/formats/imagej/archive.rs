@@ -7,8 +7,7 @@ use zip::ZipArchive;
 use super::roi::Roi;
 use crate::base::contained::contained;
 use crate::base::error::{Problem, Result, refuse};
-use crate::base::limits;
-use crate::base::limits::Expansion;
+use crate::base::limits::{self, Expansion};
 
 pub(super) fn read(file: &[u8]) -> Result<Vec<Roi>> {
     let archive = contained(|| ZipArchive::new(Cursor::new(file)))?;

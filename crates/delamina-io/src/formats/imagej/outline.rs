@@ -1,7 +1,6 @@
 //! The shape of one region, as polygons and lines.
 
-use super::curves;
-use super::curves::Point;
+use super::curves::{self, Point};
 use crate::base::error::{Result, refuse};
 use crate::base::limits;
 use crate::bytes::big_endian::BigEndian;
@@ -38,6 +37,7 @@ const POINTS: u8 = 10;
 /// The subtypes of a rectangle that holds a text or a picture, and outlines nothing.
 const OVERLAYS: [u16; 2] = [1, 4];
 
+/// A polygon, a line, or a set of points.
 pub(super) struct Path {
     pub(super) points: Vec<Point>,
     pub(super) is_closed: bool,

@@ -1,8 +1,7 @@
 //! One region: its name and its place in the stack. A header of 64 bytes comes first, and a second
 //! follows the coordinates.
 
-use super::outline;
-use super::outline::Path;
+use super::outline::{self, Path};
 use crate::base::error::{Result, refuse};
 use crate::bytes::array;
 use crate::bytes::big_endian::BigEndian;
@@ -26,6 +25,7 @@ const GROUP: usize = 30;
 /// The first version that has colours, positions and a second header.
 const WITH_SECOND_HEADER: u16 = 218;
 
+/// One region of interest.
 #[derive(Default)]
 pub(super) struct Roi {
     pub(super) name: String,

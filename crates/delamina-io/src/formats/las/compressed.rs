@@ -6,8 +6,7 @@ use laz::{DecompressionSelection, LasZipDecompressor, LazVlr};
 
 use super::file::{BATCH, LasFile, UNREADABLE};
 use super::header::Header;
-use super::shallow;
-use super::shallow::DepthGuard;
+use super::shallow::{self, DepthGuard};
 use crate::base::contained::contained;
 use crate::base::error::{Problem, Result, refuse};
 use crate::base::limits::Expansion;

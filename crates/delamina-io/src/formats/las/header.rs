@@ -40,6 +40,7 @@ const FORMAT_BITS: u8 = 0x3f;
 pub(super) const USER_OF_PROJECTION: &[u8] = b"LASF_Projection";
 pub(super) const USER_OF_COMPRESSION: &[u8] = b"laszip encoded";
 
+/// What is needed of the public header block.
 pub(super) struct Header {
     size: usize,
     pub(super) data_start: usize,

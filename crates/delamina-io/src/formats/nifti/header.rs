@@ -79,6 +79,7 @@ impl Version {
     }
 }
 
+/// The bytes of a header, whose fields are decoded when they are asked for.
 pub(super) struct Header {
     pub(super) bytes: Vec<u8>,
     pub(super) version: Version,

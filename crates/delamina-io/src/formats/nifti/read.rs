@@ -14,8 +14,7 @@ use crate::bytes::stream::Stream;
 use crate::bytes::{gzip, stream};
 use crate::data::axes::normal;
 use crate::data::labels::{Frame, GridFile, LabelFile};
-use crate::formats::common::voxels;
-use crate::formats::common::voxels::{Coding, Rescaling};
+use crate::formats::common::voxels::{self, Coding, Rescaling};
 
 pub(crate) fn read(stream: Stream<'_>) -> Result<LabelFile> {
     let (header, mut stream) = open(stream)?;

@@ -14,8 +14,7 @@ use crate::bytes::array::Scalar;
 use crate::bytes::input::Input;
 use crate::bytes::stream::Stream;
 use crate::bytes::{gzip, stream};
-use crate::formats::common::voxels;
-use crate::formats::common::voxels::Coding;
+use crate::formats::common::voxels::{self, Coding};
 
 /// The voxels that are yet to be read.
 pub(super) struct Body<'a> {

@@ -6,11 +6,9 @@ use label_map::{Grid, LabelMap};
 
 use super::npy::{Header, write_any_header};
 use crate::base::error::{Result, refuse};
-use crate::bytes::stream;
-use crate::bytes::stream::Stream;
+use crate::bytes::stream::{self, Stream};
 use crate::data::labels::LabelFile;
-use crate::formats::common::voxels;
-use crate::formats::common::voxels::Coding;
+use crate::formats::common::voxels::{self, Coding};
 
 pub(crate) fn read_labels(stream: Stream<'_>) -> Result<LabelFile> {
     let (head, mut stream) = stream::peek(stream)?;

@@ -6,12 +6,10 @@ use bytemuck::Pod;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
-use super::npy;
-use super::npy::Npy;
+use super::npy::{self, Npy};
 use crate::base::contained::contained;
 use crate::base::error::{Problem, Result, refuse};
-use crate::base::limits;
-use crate::base::limits::Expansion;
+use crate::base::limits::{self, Expansion};
 use crate::bytes::stream::HEAD;
 use crate::data::mesh_file::Wanted;
 use crate::data::mesh_parts::write_slabs;

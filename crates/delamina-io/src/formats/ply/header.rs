@@ -11,12 +11,14 @@ pub(super) struct Header {
     pub(super) elements: Vec<Element>,
 }
 
+/// A kind of item, such as `vertex` or `face`. The file has `count` of them in a row.
 pub(super) struct Element {
     pub(super) name: String,
     pub(super) count: u64,
     pub(super) properties: Vec<Property>,
 }
 
+/// One number, or one list of numbers, of each item of an element.
 pub(super) struct Property {
     pub(super) name: String,
     /// The type of the length, if this is a list.

@@ -98,6 +98,7 @@ fn roles(element: &Element, wanted: Wanted) -> Result<Vec<Role>> {
     }
 }
 
+/// The vertices and the triangles so far.
 #[derive(Default)]
 struct Found {
     coordinates: Vec<f64>,

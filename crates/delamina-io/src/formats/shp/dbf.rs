@@ -21,6 +21,7 @@ const KIND: usize = 11;
 const SIZE: usize = 16;
 const DECIMALS: usize = 17;
 
+/// A table with one record for each shape.
 pub(super) struct Table<'a> {
     fields: Vec<Field<'a>>,
     /// All the records. Each starts with a byte that marks it as deleted or not.
@@ -29,6 +30,7 @@ pub(super) struct Table<'a> {
     decoder: Decoder,
 }
 
+/// One column. Its value takes `size` bytes of each record.
 struct Field<'a> {
     name: &'a [u8],
     kind: u8,

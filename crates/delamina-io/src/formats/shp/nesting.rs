@@ -67,6 +67,7 @@ fn shell_of(ring: &Ring<'_>, shells: &[usize], rings: &[Ring<'_>]) -> Option<usi
     None
 }
 
+/// A ring, with its area and its bounding box.
 struct Ring<'a> {
     points: &'a [[f64; 3]],
     /// Twice the signed area.

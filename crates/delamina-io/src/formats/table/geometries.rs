@@ -3,8 +3,7 @@
 
 use csv::{Reader, ReaderBuilder, StringRecord, Trim};
 
-use super::headings;
-use super::headings::Heading;
+use super::headings::{self, Heading};
 use super::records::comment;
 use super::text_columns::TextColumns;
 use crate::base::error::{Problem, Result, refuse};

@@ -5,8 +5,7 @@
 
 use std::borrow::Cow;
 
-use super::headings;
-use super::headings::Heading;
+use super::headings::{self, Heading};
 use super::records::{BLANKS, Record, Records, comment};
 use crate::Selection;
 use crate::base::error::{Problem, Result, refuse};

@@ -8,8 +8,7 @@ mod geometry;
 
 use crate::base::error::{Result, if_built, refuse};
 use crate::base::limits;
-use crate::bytes::text;
-use crate::bytes::text::line_ends;
+use crate::bytes::text::{self, line_ends};
 use crate::data::places::Places;
 use crate::data::shapes::{Builder, ShapeFile};
 use crate::data::source::Source;
