@@ -126,7 +126,7 @@ macro_rules! if_built {
         #[cfg(feature = $feature)]
         let result = $call;
         #[cfg(not(feature = $feature))]
-        let result = Err($crate::error::Problem::from(concat!(
+        let result = Err($crate::base::error::Problem::from(concat!(
             "this format needs the feature `",
             $feature,
             "` of delamina-io, which this build leaves out"
