@@ -1,8 +1,9 @@
 //! The syntax that all dialects of WKT for coordinate systems share:
 //! `KEYWORD["text", 1.5, CHILD[...]]`.
 
-use crate::limits::NESTING;
+use crate::base::limits::NESTING;
 
+/// A keyword, and what stands in its brackets.
 pub(super) struct Node<'a> {
     /// In upper case.
     pub(super) keyword: String,
@@ -11,11 +12,12 @@ pub(super) struct Node<'a> {
     pub(super) children: Vec<Node<'a>>,
 }
 
-/// The nodes of `text`. Esri writes a system of heights as a second one.
+/// The outermost nodes of `text`, if it is WKT. There are two where Esri adds a system of heights.
 pub(super) fn parse(text: &str) -> Option<Vec<Node<'_>>> {
     let mut rest = text;
     let top = contents(String::new(), &mut rest, 0)?;
-    (rest.is_empty() && top.values.is_empty() && !top.children.is_empty()).then_some(top.children)
+    let is_whole = rest.is_empty() && top.values.is_empty() && !top.children.is_empty();
+    is_whole.then_some(top.children)
 }
 
 /// Takes the items of a node from `rest`, up to its closing bracket or the end.
@@ -25,6 +27,7 @@ fn contents<'a>(keyword: String, rest: &mut &'a str, depth: usize) -> Option<Nod
         values: Vec::new(),
         children: Vec::new(),
     };
+
     loop {
         *rest = rest.trim_start_matches(|c: char| c.is_whitespace() || c == ',');
         if rest.is_empty() || rest.starts_with([']', ')']) {
@@ -38,16 +41,16 @@ fn contents<'a>(keyword: String, rest: &mut &'a str, depth: usize) -> Option<Nod
             *rest = after;
             continue;
         }
-        let (word, after) = rest.split_at(
-            rest.find([',', '[', '(', ']', ')', '"'])
-                .unwrap_or(rest.len()),
-        );
+
+        // A word before a bracket is the keyword of a child. Any other is a value.
+        let end = rest.find([',', '[', '(', ']', ')', '"']);
+        let (word, after) = rest.split_at(end.unwrap_or(rest.len()));
         match after.strip_prefix(['[', '(']) {
             Some(_) if depth == NESTING => return None,
             Some(inside) => {
                 *rest = inside;
-                node.children
-                    .push(contents(word.trim().to_ascii_uppercase(), rest, depth + 1)?);
+                let keyword = word.trim().to_ascii_uppercase();
+                node.children.push(contents(keyword, rest, depth + 1)?);
                 *rest = rest.strip_prefix([']', ')'])?;
             }
             None => {
@@ -83,4 +86,14 @@ impl<'a> Node<'a> {
             self.children.iter().find_map(|child| child.find(keywords))
         }
     }
+}
+
+/// The keywords of a unit, in the dialects of WKT.
+const UNITS: &[&str] = &["UNIT", "LENGTHUNIT", "ANGLEUNIT"];
+
+/// The unit of `node`, or of its first axis, in metres or radians.
+pub(super) fn unit(node: &Node<'_>) -> Option<f64> {
+    node.child(UNITS)
+        .or_else(|| node.child(&["AXIS"])?.child(UNITS))?
+        .number(1)
 }
