@@ -108,5 +108,5 @@ pub use {
     write::dem::{DemOutput, WrittenDem},
     write::diagram::DiagramOutput,
     write::labels::LabelOutput,
-    write::spreadsheet::{Field, SheetOutput},
+    write::spreadsheet::{Field, SpreadsheetOutput},
 };

@@ -14,7 +14,7 @@ pub fn sensible_raster(
     points: usize,
     max_pixels: Option<u64>,
 ) -> Result<Raster, TerrainError> {
-    let limit = pixel_limit(points as u64, max_pixels).min(Raster::MOST_PIXELS);
+    let limit = pixel_limit(points as u64, max_pixels).min(Raster::MAX_PIXELS);
     Raster::limited(bounds, cell, limit)
 }
 

@@ -4,7 +4,9 @@ use delamina::solid::{
     Caps, ContourError, Overlaps, Precision, Reconstruction, Slices, Solid, Warning,
 };
 use delamina_io::{Space, Spelling};
-use delamina_structures::{Rules, as_declared, cubic_centimetres, is_emptiness, way_out, worded};
+use delamina_structures::{
+    Rules, advice_for_cutting_sections, as_declared, cubic_centimetres, is_emptiness, worded,
+};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -110,9 +112,10 @@ fn contour_error(error: ContourError) -> PyErr {
         ContourError::OffPlane { .. } => {
             value_error(format!("{error}; snap= lets it move farther"))
         }
-        ContourError::SectionsCut(..) => {
-            value_error(format!("{error}; {}", way_out(Spelling::Keyword)))
-        }
+        ContourError::SectionsCut(..) => value_error(format!(
+            "{error}; {}",
+            advice_for_cutting_sections(Spelling::Keyword)
+        )),
         _ if is_emptiness(&error) => NothingToBuild::new_err(error.to_string()),
         _ => value_error(error),
     }

@@ -22,6 +22,8 @@ pub use masking::{Account, Masked, Masking};
 pub use meshing::{Body, Lengths, Measured, Meshed, Meshing, check_single_precision};
 pub use rules::Rules;
 pub use source::{Source, StructureError, diagonal};
-pub use subject::{Subject, as_declared, cubic_centimetres, is_emptiness, way_out};
+pub use subject::{
+    Subject, advice_for_cutting_sections, as_declared, cubic_centimetres, is_emptiness,
+};
 pub use table::{Row, Table};
 pub use wording::{UniqueStems, worded};

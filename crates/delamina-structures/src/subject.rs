@@ -221,7 +221,7 @@ impl Subject {
             }
             ContourError::SectionsCut(a, b) => {
                 let [a, b] = [a, b].map(plane);
-                let advice = way_out(spelling);
+                let advice = advice_for_cutting_sections(spelling);
                 format!("the sections of {a} and {b} cut each other; {advice}")
             }
             ContourError::NoThickness => {
@@ -259,7 +259,7 @@ pub fn as_declared(
 }
 
 /// What to do with sections that cut each other.
-pub fn way_out(spelling: Spelling) -> &'static str {
+pub fn advice_for_cutting_sections(spelling: Spelling) -> &'static str {
     match spelling {
         Spelling::Flag => {
             "`delamina mask` fits a label map to such sections, and `reconstruct` takes that"

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use contour_solid::Solid;
-use delamina_io::{Error, Field, SheetOutput};
+use delamina_io::{Error, Field, SpreadsheetOutput};
 
 use crate::cubic_centimetres;
 
@@ -73,7 +73,7 @@ impl Row {
 }
 
 /// Where the table goes.
-pub struct Table(SheetOutput);
+pub struct Table(SpreadsheetOutput);
 
 impl Table {
     /// Checks that a table can be written at `path`, and that this is none of the `inputs`.
@@ -81,7 +81,7 @@ impl Table {
     /// # Errors
     /// The path cannot be written, or is one of the inputs.
     pub fn new<'a>(path: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<Self, Error> {
-        let output = SheetOutput::new(path)?;
+        let output = SpreadsheetOutput::new(path)?;
         for input in inputs {
             output.spares(input)?;
         }

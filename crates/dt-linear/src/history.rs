@@ -19,7 +19,7 @@ struct Node<const N: usize> {
     /// Its number in the complex while it lived.
     cell: u32,
     /// The site that killed it, or [`NONE`] while it lives.
-    killer: u32,
+    killed_by: u32,
     /// Its sons are consecutive nodes.
     first_son: u32,
     son_count: u8,
@@ -69,7 +69,7 @@ impl<const N: usize> Node<N> {
         Self {
             corners: complex.cells[cell as usize].corners,
             cell,
-            killer: NONE,
+            killed_by: NONE,
             first_son: 0,
             son_count: 0,
             last_stepson: NONE,
@@ -81,7 +81,7 @@ impl<const N: usize> Node<N> {
     /// Its cell, unless a site before `until` killed it.
     #[inline]
     fn surviving_cell(&self, until: u32) -> Option<u32> {
-        (self.killer >= until).then_some(self.cell)
+        (self.killed_by >= until).then_some(self.cell)
     }
 }
 
@@ -110,7 +110,7 @@ impl<const N: usize> History<N> {
             return Err(BuildError::OutOfMemory);
         }
         for &cell in &complex.killed {
-            self.node_of(cell).killer = site;
+            self.node_of(cell).killed_by = site;
         }
 
         self.current.resize(complex.cells.len(), 0);

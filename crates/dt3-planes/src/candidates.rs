@@ -212,7 +212,7 @@ impl Order<Candidate> for State<'_> {
     ///
     /// Consecutive cells of a shelling are far apart on the front, so each misses the cache.
     /// Fetching ahead, in loops whose misses overlap, hides most of that.
-    fn expect(&self, candidates: impl Iterator<Item = Candidate> + Clone) {
+    fn prefetch_due(&self, candidates: impl Iterator<Item = Candidate> + Clone) {
         let facets = |candidate: Candidate| {
             [
                 &self.front[candidate.base.id],

@@ -28,7 +28,7 @@ pub trait Order<T> {
         true
     }
     /// Is told of live items that are due soon, so that it can prefetch what they will need.
-    fn expect(&self, _items: impl Iterator<Item = T> + Clone) {}
+    fn prefetch_due(&self, _items: impl Iterator<Item = T> + Clone) {}
     /// Is told of an item that [`Order::is_live`] will soon be asked about.
     fn prefetch(&self, _item: &T) {}
 }
@@ -183,7 +183,7 @@ impl<T: Copy> Queue<T> {
         let live = &entries[..live_count];
         self.len += live_count;
 
-        order.expect(live.iter().map(|entry| entry.item));
+        order.prefetch_due(live.iter().map(|entry| entry.item));
         for &entry in live {
             self.file(entry, order);
         }

@@ -57,7 +57,7 @@ pub struct Raster {
 impl Raster {
     /// The most pixels in memory. Their heights take 4 GB.
     #[doc(hidden)]
-    pub const MOST_PIXELS: u64 = 1_000_000_000;
+    pub const MAX_PIXELS: u64 = 1_000_000_000;
 
     /// The least raster with pixels of the size `cell` that covers `bounds`, which are the least x
     /// and y and the greatest.
@@ -65,7 +65,7 @@ impl Raster {
     /// # Errors
     /// The size is not above zero, or there would be more than a billion pixels.
     pub fn over(bounds: [Point2; 2], cell: f64) -> Result<Self, TerrainError> {
-        Self::limited(bounds, cell, Self::MOST_PIXELS)
+        Self::limited(bounds, cell, Self::MAX_PIXELS)
     }
 
     /// [`Raster::over`], with another `limit` on the pixels.

@@ -10,7 +10,7 @@ use crate::base::paths;
 
 /// A place where a table can be written. Make it before the work, so that a bad path costs no time.
 #[derive(Debug)]
-pub struct SheetOutput {
+pub struct SpreadsheetOutput {
     destination: Destination,
     separator: u8,
 }
@@ -24,7 +24,7 @@ pub enum Field {
     Number(Option<f64>),
 }
 
-impl SheetOutput {
+impl SpreadsheetOutput {
     /// Checks that `path` is a `.csv` or `.tsv` file that can be written, and leaves it as it is.
     /// `-` is CSV on standard output.
     ///

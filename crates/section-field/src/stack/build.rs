@@ -19,7 +19,7 @@ use crate::polygon::BandedPolygon;
 const MARGIN: f64 = 4.0;
 
 /// The most pixels in all the rasters of a stack, and along the side of one.
-const MOST_PIXELS: f64 = 1e8;
+const MAX_PIXELS: f64 = 1e8;
 const LONGEST_SIDE: f64 = 4096.0;
 
 impl Stack {
@@ -268,5 +268,5 @@ fn least_pixel(covers: &[Bounds<2>]) -> f64 {
         .map(|cover| cover.sides().iter().product::<f64>())
         .sum();
     let longest = covers.iter().map(Bounds::longest_side).fold(0.0, f64::max);
-    (area / MOST_PIXELS).sqrt().max(longest / LONGEST_SIDE)
+    (area / MAX_PIXELS).sqrt().max(longest / LONGEST_SIDE)
 }
