@@ -4,6 +4,9 @@
 //! Its facets are the sites, its edges the Delaunay edges, and its vertices the circles of the
 //! Delaunay triangles, so the triangulation is all the structure it needs.
 //!
+//! A *ray* is a pencil, taken by increasing t. As t grows, its circles take in the sites *ahead* of
+//! the radical axis, and let go of those *behind* it.
+//!
 //! A query first walks from site to site, which is short from a good hint. The
 //! [hierarchy] bounds the worst case, and is built only once long walks have cost
 //! about as much as building it.
@@ -50,7 +53,8 @@ pub trait Triangulated: Sized {
 pub enum Exit {
     /// The last empty circle passes through this site.
     Site(u32),
-    /// No site lies ahead.
+    /// No site lies ahead. That does not prove that any circle is empty: a site on the radical axis
+    /// may be inside them all.
     Never,
     /// No circle of the pencil is empty.
     Missed,
@@ -68,9 +72,9 @@ pub struct Interval {
 
 /// U_S, for the sites of a triangulation.
 ///
-/// A query takes O(log n) time, plus the number of sites exactly on a circle that it tries. The
-/// hierarchy behind that takes O(n log n) time and O(n) space. It is built by
-/// [`EmptyCircles::prepare`], or else once walks have cost as much.
+/// A query takes amortised O(log n) time, plus the number of sites exactly on a circle which equals
+/// or touches one that it tries. The hierarchy behind that takes O(n log n) time and O(n) space. It
+/// is built once walks have cost as much.
 #[derive(Debug)]
 pub struct EmptyCircles<T> {
     triangulation: T,
@@ -100,7 +104,7 @@ impl<T: Triangulated> EmptyCircles<T> {
         &self.triangulation
     }
 
-    /// Builds the hierarchy now, so that every later query takes O(log n) time.
+    /// Builds the hierarchy now, so that no later query walks far.
     #[doc(hidden)]
     pub fn prepare(&self) {
         self.credit.store(0, Relaxed);
@@ -152,15 +156,15 @@ impl<T: Triangulated> EmptyCircles<T> {
     /// Moves to the neighbour whose circle comes first, until none is inside: that circle is then
     /// empty. Each test is taken from `budget`, and the walk gives up when that runs out.
     ///
-    /// A circle through a site ahead comes no earlier than any empty one, so it holds nothing more
-    /// from behind. If it does hold a site that is not ahead, there is no empty circle.
+    /// If the circle through `site` encloses a site that is not ahead, so does every earlier
+    /// circle, and every later one encloses `site`. Then none is empty.
     #[inline]
     fn walk(&self, ray: &impl Ray<T::Point>, mut site: u32, budget: &mut isize) -> Option<Exit> {
         let sites = &self.triangulation;
         let mut through = sites.point(site);
         loop {
-            let centre = site;
-            for other in sites.joined(centre) {
+            let scanned = site;
+            for other in sites.joined(scanned) {
                 *budget -= 1;
                 let point = sites.point(other);
                 if *budget < 0 {
@@ -174,7 +178,7 @@ impl<T: Triangulated> EmptyCircles<T> {
                     through = point;
                 }
             }
-            if site == centre {
+            if site == scanned {
                 return Some(Exit::Site(site));
             }
         }

@@ -5,15 +5,17 @@
 //! and its *star* at a level is its neighbours there, in order. The hierarchy holds only these
 //! graphs, and knows neither coordinates nor how a level is triangulated.
 //!
-//! A query holds a site whose circle has no site ahead inside it, among those of its rank or more.
-//! The method that the paper cites tracks an edge through the levels. We use two facts that need
-//! fewer predicates:
+//! A query keeps a current site, which is [ahead](crate::empty). The ray's circle through it
+//! encloses no site ahead of equal or higher rank. Each round lowers the current rank. The method
+//! that the paper cites tracks an edge through the levels. We use two facts that need fewer
+//! predicates:
 //!
 //! - The sites inside a circle are connected at every level. So from any of them, steps of constant
-//!   cost *climb* to the one of highest rank, which is the next site to hold.
-//! - A site's degree at most doubles from one level to the next finer one, and its star is searched
-//!   by bisection. So looking 1, 2, 4, ... levels down finds a site inside at a cost linear in the
-//!   levels passed.
+//!   cost *climb* to the one of highest rank, which is the next current site.
+//! - A site's degree at most doubles from one level to the next finer one (plus one on the hull),
+//!   since dropped sites are never joined. Its star is searched by bisection, which k levels down
+//!   thus costs O(k). So looking 1, 2, 4, ... levels down finds a site inside at a cost linear in
+//!   the levels passed.
 
 use std::ops::Range;
 
@@ -55,7 +57,8 @@ impl Hierarchy {
             };
 
             site = self.climb(inside, |other| ray.encloses(through, point(other)));
-            // Every earlier circle holds this site too, unless it is ahead.
+            // Unless this site is ahead, every earlier circle encloses it too. Every later one
+            // encloses `through`, so then none is empty.
             if !is_ahead(site) {
                 return None;
             }
@@ -91,9 +94,9 @@ fn levels_below(rank: u32) -> impl Iterator<Item = u32> {
     steps.map(move |step| rank - step).chain([0])
 }
 
-/// A site of `star` that is inside the circle through the star's centre, `through`.
+/// A site of `star`, the neighbours of `through`, that is inside the ray's circle through it.
 ///
-/// Inversion at the centre turns the star into a convex polygon and the circle into a line. So if
+/// Inversion at `through` turns the star into a convex polygon and the circle into a line. So if
 /// any site is inside, the polygon's extreme corner is, and bisection finds that corner.
 fn enclosed_neighbour<P: Copy>(
     point: impl Fn(u32) -> P,

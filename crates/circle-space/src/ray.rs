@@ -16,7 +16,8 @@ pub trait Ray<P = Point3> {
     /// The sign of h(`p`) - h(`q`).
     fn farther(&self, p: P, q: P) -> Sign;
 
-    /// Whether `p` is inside the circle that passes through `through`.
+    /// Whether `p` is inside the circle that passes through `through`. For a site exactly on it, a
+    /// `Pencil` says no, and a `SpherePencil` applies the [tie rule](geom_predicates::ties).
     fn encloses(&self, through: P, p: P) -> bool;
 
     /// Positive if `p` is the deeper inside that circle for its distance: if its power, over its

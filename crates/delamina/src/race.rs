@@ -26,7 +26,8 @@ use crate::{Algorithm, BuildError, Control, MAX_CELLS, Mesh, PlaneSet, Sink, Str
 const ORDINARY_WORK_PER_POINT: u64 = 120;
 /// The cells for each point that insertion may make alone. A uniform cloud needs 7.
 const ORDINARY_CELLS_PER_POINT: u64 = 32;
-/// The tests that the shelling earns for each further unit of insertion's work.
+/// The tests that the shelling earns for each further unit of insertion's work. A unit is a whole
+/// cell that insertion visits or digs out, and a test is of one site or box.
 const TESTS_PER_EXCESS_WORK: u64 = 2;
 /// The tests that the shelling earns for each further cell.
 const TESTS_PER_EXCESS_CELL: u64 = 4;

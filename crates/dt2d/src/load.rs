@@ -1,6 +1,10 @@
 //! From the cells of a [complex](crate::complex) to the planar map of a [`Triangulation`], in O(n)
 //! time.
 //!
+//! *Slot* 4 c + i is the side of cell c opposite its corner i, and its *link* is the neighbour's
+//! slot for the same edge. A *ghost cell* joins a hull edge to the vertex at infinity. A *dead*
+//! cell is an unused entry.
+//!
 //! The cells are loaded in the order of their least corners. The sites are numbered along a curve,
 //! so near triangles and near edges get near numbers.
 //!
@@ -17,7 +21,8 @@ use site_order::Sites;
 use crate::complex::{cell_of, ghost_position, site_at};
 use crate::{Triangulation, collinear};
 
-/// The bit that marks a link which has been replaced by the half-edge for its own side.
+/// The bit that marks a link which has been replaced by the half-edge for its own side. There are
+/// two cells for each point, so `MAX_POINTS` keeps slots and half-edges below this bit.
 const HOLDS_EDGE: u32 = 1 << 31;
 
 /// How many cells are prefetched together.

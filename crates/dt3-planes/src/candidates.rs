@@ -2,8 +2,10 @@
 //! when they go stale.
 //!
 //! A candidate need not be Delaunay. But the next cell of the shelling is always among the live
-//! candidates, and has the least priority of them. The others go stale when one of their facets is
-//! covered.
+//! candidates, and has the least priority of them. That is because the observer is behind every
+//! facet of the front: a wrong candidate's sphere reaches further beyond its facet than the
+//! Delaunay cell's does, so the observer's power for it is greater. The others go stale when one of
+//! their facets is covered.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -34,7 +36,7 @@ pub(crate) struct Candidate {
 
 /// The candidates that one step proposes, one to a lane of a vector.
 ///
-/// A cell that covers k facets exposes 4 - k, and each of those has k neighbours that are not new.
+/// A cell that covers c facets exposes 4 - c, and each of those has c neighbours that are not new.
 /// So there are at most four.
 #[derive(Default)]
 struct Batch {
@@ -171,6 +173,7 @@ impl State<'_> {
                 self.charge(tests);
             }
             Finder::Entries(entries) => {
+                // If the Delaunay cell on this facet is known, no pair with the facet is needed.
                 if let Some(apex) = entries.beyond(facet.corners) {
                     batch.push([a, b, c, apex], id, id);
                     return;

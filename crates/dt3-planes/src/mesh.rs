@@ -17,6 +17,9 @@ impl Shelling<'_> {
     ///
     /// # Errors
     /// `control` ended the build, or the cells do not fit in memory.
+    ///
+    /// # Panics
+    /// If a cell has already been taken from the iterator.
     pub fn mesh(self, control: &Control) -> Result<Mesh, BuildError> {
         PartialMesh::new(self, control).finish()
     }

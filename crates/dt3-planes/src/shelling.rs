@@ -7,8 +7,15 @@
 //! That factor k can mostly be avoided (Seidel, 1986). A cell that covers two or three facets is
 //! spanned by two adjacent ones, so every such pair is queued, and dropped if either is covered
 //! first. A cell that covers only one facet brings a new site, and those n cells are found
-//! [beforehand](crate::entries). If that would cost more than O(n k log n), the paper's way is used
-//! instead, so the paper's bound always holds.
+//! [beforehand](crate::entries). The facet through which the shelling first reaches a site is that
+//! site's *entry*.
+//!
+//! Work is counted in *tests*, each of one site or one bounding box. If planes are given, the
+//! search for the entries is abandoned after O(n k log n) tests, and the paper's queries take over,
+//! which keeps its bound. Without planes the search has no limit.
+//!
+//! Searching the boxes once for each facet would also avoid the factor k. On stacks it takes two to
+//! three times as long, since there are far more facets than sites.
 
 use geom_predicates::lanes::{Job, Lanes, dispatch};
 use geom_predicates::{Observer, Point3};
@@ -175,7 +182,8 @@ impl<'a> Shelling<'a> {
         // The search is put back only if it is to go on.
         while let Some(mut search) = self.search.take() {
             let spent = search.tests;
-            // The budget comes first: past it, a search that is done may have given up on a site.
+            // Check the budget before `is_done`. A linear program that overspends stops early, and
+            // leaves a wrong entry.
             if spent > budget
                 && let Some(fallback) = self.fallback.take()
             {

@@ -31,6 +31,9 @@
 //! | hinge | A facet with an edge in one plane and its apex in the other. |
 //! | line | The edge of a diagram that is dual to a directed Delaunay edge. |
 //! | trace | The crossings along one red line, in order. |
+//! | search | Finding an apex from scratch, or the exit from a large face by bisection. |
+//! | gap | Cells that no trace reaches. |
+//! | hole | A cell number that was reserved for a cone whose apex was not found. |
 //! | slot | A facet of a cell of the mesh, as one number. |
 //!
 //! The identifiers are those of the triangulations. So a `FaceId` is a triangle, which is a

@@ -5,12 +5,14 @@
 //! its blue edge they are found red site by red site, among the traces around that site's face:
 //!
 //! ```text
-//!        \     /
-//!     +---x---x---+
-//!     |    \ /    |      Two crossings of one blue edge are neighbours.
-//!     |     o     |      A crossing that is the only one of its blue edge leads to a blue vertex,
-//!   --x-----|-----x--    o, in the face. The site of the face is the apex of that vertex's cone.
-//!     +-----x-----+
+//!         \   /
+//!     +----x-x----+
+//!     |     o     |      The box is a red face, and each x is a crossing.
+//!     |     |     |      Two crossings of one blue edge are neighbours, as at the bottom left.
+//!   --x     |     |      A crossing that is the only one of its blue edge leads to a blue vertex,
+//!     |\    |     |      o, in the face. The site of the face is the apex of that vertex's cone.
+//!     +-x---x-----+
+//!        \  |
 //! ```
 //!
 //! A crossing's corners are the tail and the head of its red edge, and then the origin and the head
@@ -19,7 +21,8 @@
 //!
 //! Each link is written by one site, so blocks of sites are linked in parallel. The ends of the
 //! traces come to their sites by two counting sorts: each part sorts its own by block, and each
-//! block sorts its share by site. The arrays are atomic only so that they can be shared.
+//! block sorts its share by site. The arrays are atomic only so that they can be shared. Two flood
+//! fills may meet, but then they store the same apex.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
@@ -243,6 +246,8 @@ impl<C: Chart> Linker<'_, C> {
                     });
                     return;
                 }
+                // On the positive side, the cone lies on the left of the hinge's edge as the cone
+                // sees it, which is reversed. The negative side is its mirror image.
                 let ahead = if side.is_positive() { twin } else { edge };
                 if let Some(cone) = self.blue_cones.slot_at(ahead, side) {
                     self.join(slot, cone);
@@ -312,7 +317,9 @@ impl<C: Chart> Linker<'_, C> {
             if !is_unknown(cone) {
                 continue;
             }
-            // Beside a gap, a crossing may lie between the two that only the neighbour knows of.
+            // Take the apex of a neighbour, unless a crossing lies between the two. Ask the
+            // neighbour about that: if this cone's apex is a doubtful site, the crossing was linked
+            // to the neighbour alone.
             let known_apex = slots_beside(cone)
                 .filter(|slot| self.links[slot.index()].load(Relaxed) == UNCROSSED)
                 .map(|slot| load_apex(entry(slot.cell())))
@@ -321,6 +328,9 @@ impl<C: Chart> Linker<'_, C> {
                 continue;
             };
 
+            // The fill needs no such test. `apex` is not doubtful, so an edge that left its face
+            // would have a crossing, and linking that would have given the edge's cone its apex.
+            // Every edge of a cone that is still unknown thus stays in the face.
             stack.push(cone);
             while let Some(cone) = stack.pop() {
                 store_apex(entry(cone), apex);

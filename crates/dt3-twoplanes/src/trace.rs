@@ -36,7 +36,8 @@ use crate::planar::Planar;
 use crate::progress::{PartCounts, Totals};
 use crate::slot::Slot;
 
-/// The crossings and triangles after which a part reports: about a millisecond's worth.
+/// The crossings, triangles and tests of searches after which a part reports: about a millisecond's
+/// worth.
 const REPORT_INTERVAL: usize = 1 << 15;
 /// A trace counts as long from this many crossings on. Tuned on uniform points and on contours.
 const LONG_TRACE: usize = 6;
@@ -391,6 +392,8 @@ impl<'a, C: Chart> Tracer<'a, C> {
             let first_crossing = self.part.crossed.len();
             let head = red.planar.origin(twin);
             let tail = red.planar.head(twin);
+            // The diagram of the negative side is a mirror image. Reversing the edge there makes
+            // the line lead away from `face` on both sides.
             let ends = if side.is_positive() {
                 [tail, head]
             } else {
@@ -425,15 +428,17 @@ impl<'a, C: Chart> Tracer<'a, C> {
                 }
                 entry = Some(passage.twin);
 
-                // The blue edge has passed through the red plane. On the far side the trace turns
-                // back towards the triangle that it came from.
+                // The blue edge has passed through the red plane. The cells around a red edge form
+                // a cycle, whose halves on the two sides of that plane project onto the same line.
+                // The trace now follows the other half, and so runs back along the line.
                 if blue.side(apex) != side {
                     std::hint::cold_path();
                     side = blue.side(apex);
                     facing = if side == start_side {
                         twin
                     } else {
-                        red.planar.sides(face)[position]
+                        let edges = red.planar.sides(face);
+                        edges[position]
                     };
                     destination = self.destination_after_turn(facing, side);
                     end_vertex = self.vertex_to_test(destination);

@@ -2,11 +2,11 @@
 //! the crossings.
 //!
 //! A sweep's front roams over both planes and misses the cache, and it finds each crossing from
-//! both of its edges. Here there are three passes, each in parallel, and each number of the mesh is
-//! written once:
+//! both of its edges. Here there are three passes, each in parallel, and almost every number of the
+//! mesh is written once:
 //!
 //! 1. Each red edge is [traced](crate::trace) through the blue diagram. That gives the number of
-//!    cells.
+//!    cells, apart from gaps and holes.
 //! 2. The crossings are [linked](crate::link), which also gives the apexes of the blue cones.
 //! 3. The [cones](crate::cones) are written.
 //!
@@ -135,6 +135,8 @@ fn by_tracing<C: Chart>(
 
     let cones = [&red_cones, &blue_cones];
     let open = write(red_colour, cones, traced, blue_apexes, assembly)?;
+    // If each plane's sites are all on one side of the other plane, each triangle has just one
+    // cone, so the cones are numbered as the triangles are.
     if red.occupied.len() == 1 && blue.occupied.len() == 1 {
         assembly.cones[red_colour] = ConeCells::Consecutive(red_cones.cells());
         assembly.cones[blue_colour] = ConeCells::Consecutive(blue_cones.cells());

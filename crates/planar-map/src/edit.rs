@@ -2,6 +2,9 @@
 //!
 //! The *star* of a vertex is the cycle of the half-edges out of it. A half-edge is *loose* if it
 //! knows its origin but is not yet in that vertex's star.
+//!
+//! A star owns the `PREV` of each half-edge out of its vertex, and the `NEXT` of each one into it.
+//! Stars share no links, so each end of an edge is attached or detached on its own.
 
 use crate::handle::NONE;
 use crate::map::{NEXT, ORIGIN, PREV};
@@ -12,7 +15,8 @@ use crate::{HalfEdge, PlanarMap, VertexId};
 pub enum End {
     /// At a vertex that has no edges.
     Isolated(VertexId),
-    /// At the origin of this half-edge, in the face on its left.
+    /// At the origin of this half-edge, in the face on its left. Around that face, the new
+    /// half-edge into the vertex comes just before this one.
     Before(HalfEdge),
 }
 
@@ -59,6 +63,9 @@ impl PlanarMap {
     ///    \ /          \|/
     ///     q            q
     /// ```
+    ///
+    /// `edge` then runs from q to p. Both faces must be triangles and, for straight edges, their
+    /// union must be strictly convex. Neither is checked.
     pub fn flip(&mut self, edge: HalfEdge) {
         let twin = self.twin(edge);
         let pa = self.prev(edge);
@@ -132,6 +139,7 @@ impl PlanarMap {
         };
         self.set_outgoing(self.origin(previous), previous);
         for &edge in star {
+            // Whoever arrives along an edge leaves by the next one clockwise, which is `previous`.
             self.chain(self.twin(edge), previous);
             previous = edge;
         }
@@ -154,10 +162,10 @@ impl PlanarMap {
                 self.set_outgoing(vertex, edge);
                 self.chain(twin, edge);
             }
-            End::Before(after) => {
-                self.entries[edge.index()][ORIGIN] = self.origin(after).0;
-                self.chain(self.prev(after), edge);
-                self.chain(twin, after);
+            End::Before(successor) => {
+                self.entries[edge.index()][ORIGIN] = self.origin(successor).0;
+                self.chain(self.prev(successor), edge);
+                self.chain(twin, successor);
             }
         }
     }

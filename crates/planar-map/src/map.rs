@@ -25,7 +25,8 @@ pub(crate) const PREV: usize = 2;
 
 /// A planar subdivision with a fixed number of vertices, and room for a fixed number of edges.
 ///
-/// Methods panic when given a handle that is not of this map.
+/// Handles are not checked. One that was removed, or is of another map, may cause a panic, give a
+/// wrong answer or spoil the map.
 #[derive(Clone, Debug, Default)]
 pub struct PlanarMap {
     pub(crate) entries: Vec<Entry>,
@@ -47,7 +48,7 @@ impl PlanarMap {
     pub fn new(vertices: usize, edges: usize) -> Self {
         assert!(
             edges < 1 << 31 && vertices < NONE as usize,
-            "a planar map numbers its parts by u32"
+            "too many vertices or edges for u32 indices"
         );
         let entries = vec![[0; 3]; 2 * edges];
         let outgoing = vec![HalfEdge(NONE); vertices];
@@ -76,7 +77,7 @@ impl PlanarMap {
         self.entries.len()
     }
 
-    /// A bound on the edges: each has a half whose index is less.
+    /// The lower half of every edge has an index below this, and so has that of every removed edge.
     #[doc(hidden)]
     pub fn edge_limit(&self) -> usize {
         self.used as usize
@@ -148,7 +149,8 @@ impl PlanarMap {
         })
     }
 
-    /// The half-edges around the face on the left of `first`, from `first` on.
+    /// The half-edges around the face on the left of `first`, from `first` on. Only one cycle is
+    /// walked: the boundary of each hole in the face is a cycle of its own.
     #[inline]
     pub fn boundary(&self, first: HalfEdge) -> impl Iterator<Item = HalfEdge> {
         successors(Some(first), move |&edge| {

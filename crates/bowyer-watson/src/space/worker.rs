@@ -18,6 +18,8 @@
 //! after fill    | free cells     | a new cell per wall |
 //!               0              spare                  top
 //! ```
+//!
+//! Usually there are more walls than cells in the cavity, and `spare` falls instead.
 
 use std::hint::cold_path;
 
@@ -110,6 +112,8 @@ impl Worker {
                 cold_path();
                 match exact.exit(self.hint, site, beyond) {
                     Some(exit) => facet = exit,
+                    // With no exit the site is in the closed cell, and so inside its sphere unless
+                    // it is a corner. In a ghost cell, it is beyond the hull.
                     None => return !exact.repeats_a_corner(self.hint, site),
                 }
             }
@@ -144,7 +148,7 @@ impl Worker {
         let mut wall_count = 0;
         let mut stack = &mut self.stack[..];
         let mut walls = &mut self.walls[..];
-        let mut labels = self.filler.start(view, self.hint);
+        let mut corner_numbers = self.filler.start(view, self.hint);
         stack[next] = self.hint;
 
         while next < top {
@@ -152,7 +156,7 @@ impl Worker {
             // at that slot is the only one that may be new to the cavity.
             let slot = stack[next];
             if !permit.claim(view.corner(slot)) {
-                drop(labels);
+                drop(corner_numbers);
                 self.abandon(view, Cavity { top, wall_count });
                 return None;
             }
@@ -160,6 +164,7 @@ impl Worker {
             let conflicting =
                 conflicts::<L, LATTICE_FIRST>(exact, probe, bounds, slot, site, fallbacks);
 
+            // Each list needs room for the four entries that are written below.
             if top + 8 > stack.len() || wall_count + 4 > walls.len() {
                 self.stack.resize(2 * top + 8, 0);
                 self.walls.resize(2 * wall_count + 8, 0);
@@ -168,7 +173,7 @@ impl Worker {
             }
             let cell = cell_of(slot);
             let links = view.links(slot);
-            labels.add(view.corner(slot));
+            corner_numbers.add(view.corner(slot));
 
             // Facets whose far cell also conflicts extend the cavity. The others are its walls.
             let new_walls = !conflicting;
@@ -176,6 +181,7 @@ impl Worker {
             // A cell can be reached through several facets, so skip those already queued.
             let visited = FacetMask::from_fn(|facet| view.is_dead(links[facet]));
             let unvisited = conflicting.without(visited);
+            // A dead cell conflicts from every side, so this never clears a mark.
             for (facet, link) in links.into_iter().enumerate() {
                 view.set_dead(link, conflicting.contains(facet));
             }

@@ -28,7 +28,7 @@ pub(super) struct Floor {
     /// Whether the gap is In.
     pub(super) inside: bool,
     /// The least and the greatest y of the edge.
-    pub(super) heights: [f64; 2],
+    pub(super) y_range: [f64; 2],
 }
 
 impl Floor {
@@ -43,7 +43,7 @@ impl Floor {
             face: OUTER_FACE,
             inside: !bounded,
             // The ground is below the lowest edge and above the highest, so it is clear of both.
-            heights: [f64::INFINITY, f64::NEG_INFINITY],
+            y_range: [f64::INFINITY, f64::NEG_INFINITY],
         }
     }
 
@@ -59,7 +59,7 @@ impl Floor {
             last_vertex: ends[0],
             face: OUTER_FACE,
             inside: false,
-            heights: [tail_y.min(head_y), tail_y.max(head_y)],
+            y_range: [tail_y.min(head_y), tail_y.max(head_y)],
         }
     }
 

@@ -3,11 +3,13 @@
 //!
 //! # Terms
 //!
-//! - A *strip* is the part of the plane between the vertical lines through two vertices.
-//! - A *gap* is the part of a vertical line between two consecutive edges, its *floor* and its
+//! - A *strip* is a run of consecutive vertices, in the order of x and then y. Think of the plane
+//!   as slightly sheared, so that no two vertices share an x.
+//! - A *seam* is the vertical line between two neighbouring strips.
+//! - A *gap* is the space between two neighbouring edges on a vertical line, its *floor* and its
 //!   *ceiling*. It is *In* if it lies in the region, and otherwise *Out*.
-//! - A *seam* is the line on which two strips meet.
-//! - A [*piece*](piece) is what is left to triangulate between two consecutive vertices of a gap.
+//! - As that line sweeps to the right, it meets vertices within the gap or on its two edges. A
+//!   [*piece*](piece) is the empty trapezoid between two consecutive such vertices.
 //!
 //! ```text
 //!        left strip      seam      right strip
@@ -25,7 +27,7 @@
 //! The vertices are halved, left from right, down to one. The recursion is run from its leaves up:
 //!
 //! 1. The leaves come in the order of a [sweep]. It keeps the edges that cross the sweep line in a
-//!    balanced [tree](crate::tree), and marks the sectors around each vertex In or Out.
+//!    balanced [tree](crate::tree), and marks each half-edge whose left side is Out.
 //! 2. Once two neighbouring strips are complete, they are [merged](merges). The merge
 //!    [stitches](stitch) each gap of the seam that is In and has vertices on both sides, as Chew
 //!    (1989) does, and passes over the others.
@@ -91,8 +93,8 @@ fn triangulate_with(
 fn triangulate_uncut(graph: &Graph, bounded: bool, tally: &Tally<'_>) -> Result<Marked, Failure> {
     let count = graph.points.len();
     let census = EdgeCensus::new(graph, 0..count as u32);
-    // The census leaves out the formula's constant term. No planar graph has more than three edges
-    // for each vertex.
+    // The paper's count of the edges (section 3.2) is the census less six. No planar graph has more
+    // than three edges for each vertex.
     let room = census.edges_within.saturating_sub(6).min(3 * count);
     let mut marked = Marked::new(PlanarMap::new(count, room), graph.edges.len());
 

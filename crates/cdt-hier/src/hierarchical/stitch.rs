@@ -11,9 +11,12 @@
 //!   -------------- floor ------------->
 //! ```
 //!
-//! Each strip shows a convex chain to the gap. The chain ends at an edge of the graph that leaves
-//! the strip. The far end of such an edge is never a candidate, and so stops every walk. No edge of
-//! the graph is ever removed.
+//! A *candidate* is a possible third corner for the base. Only vertices of the two strips qualify.
+//! A later merge adds the others, and removes the edges that they spoil.
+//!
+//! Each merge rises until no candidate is left, so each strip shows a convex chain to the gap. The
+//! chain ends at an edge of the graph that leaves the strip. The far end of such an edge is never a
+//! candidate, and so stops every walk. No edge of the graph is ever removed.
 //!
 //! This is the hot loop of the crate, so it is all inlined into one function.
 
@@ -243,7 +246,8 @@ impl Seam<'_> {
         while !self.marked.has(edge, FIXED) {
             let next = turn(&self.marked.map, edge);
             let next_corner: u32 = self.marked.map.head(next).into();
-            // Past a reflex angle the next corner may be in the circle, but hidden below the base.
+            // The next corner may be in the circle and yet below the base. Then the turn from
+            // `best` to it is reflex, which is what this tests.
             let is_visible = || {
                 let side_to_best = if LEFT { [l, best] } else { [best, r] };
                 self.graph.side(side_to_best, next_corner).is_positive()

@@ -89,6 +89,8 @@ impl<'a> Sweep<'a> {
                 let [tail, head] = floor.ends.map(VertexId::new);
                 floor.half = marked.map.loose_edge(tail, head);
             }
+            // The true vertex is in an earlier strip. The gap's number stands in for it, until the
+            // strips are joined.
             floor.last_vertex = gap;
             floor.face = self.nesting.add_face();
             below = node;
@@ -165,7 +167,9 @@ impl<'a> Sweep<'a> {
 
         let one_edge_ends = first == last && last != below;
         if fan.len() == 1 && one_edge_ends {
-            // The new edge takes the node of the old one, so the tree keeps its shape.
+            // The new edge takes the node of the old one, so the tree keeps its shape. A vertex has
+            // an even number of boundary edges, so both are boundaries or neither is, and the gap
+            // above stays In or Out.
             let face = self.tree[last].face;
             self.tree[last] = self.start_edge(fan.start, inside, face, marked)?;
             self.note_arrival(last);
@@ -344,8 +348,8 @@ impl<'a> Sweep<'a> {
     fn check_neighbours(&self, lower: Node, upper: Node) -> Result<(), Tangled> {
         let lower = &self.tree[lower];
         let upper = &self.tree[upper];
-        // Most neighbours share no height, which spares the orientation.
-        let clear = lower.heights[1] < upper.heights[0]
+        // Most neighbours have disjoint ranges of y, which spares the orientation.
+        let clear = lower.y_range[1] < upper.y_range[0]
             || self.graph.clearance(lower.ends, upper.ends).is_positive();
         if clear { Ok(()) } else { Err(Tangled) }
     }

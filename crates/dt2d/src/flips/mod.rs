@@ -38,7 +38,7 @@ const FIXED: u8 = 1;
 /// positions in the points.
 ///
 /// A flip keeps every [`HalfEdge`] valid, and the two new triangles take the numbers of the old
-/// ones.
+/// ones. The flipped edge's handle then names the new diagonal.
 #[derive(Clone, Debug)]
 pub struct Flips<'a> {
     points: &'a [Point2],
@@ -93,8 +93,8 @@ impl<'a> Flips<'a> {
     /// points unused.
     ///
     /// # Errors
-    /// A point is not finite, or a triangle lacks a corner, is flat or clockwise, or overlaps
-    /// another.
+    /// A point is not finite, or a triangle has a corner that is not among the points, is flat or
+    /// clockwise, or overlaps another.
     pub fn new(points: &'a [Point2], triangles: &[[u32; 3]]) -> Result<Self, Fault> {
         simplex_mesh::check(points, triangles, None, Cover::Any)?;
         let mesh = Self::load(points, triangles);
@@ -162,7 +162,8 @@ impl<'a> Flips<'a> {
         Ok(())
     }
 
-    /// One half of each edge.
+    /// A handle for each edge. They are numbered from 0, and mean something only to this `Flips`:
+    /// the methods of [`HalfEdge`] for walking do not apply to them.
     pub fn edges(&self) -> impl Iterator<Item = HalfEdge> {
         (0..self.side_of_edge.len() as u32).map(HalfEdge::new)
     }
@@ -218,6 +219,9 @@ impl<'a> Flips<'a> {
                         suspects.push(around);
                     }
                 }
+                // The far corner is in the circle of the near triangle, so the new diagonal crosses
+                // the old one, and the quadrilateral is strictly convex. The new diagonal is
+                // locally Delaunay, so it is no suspect.
                 return Some(self.flip_unchecked(edge));
             }
             None
@@ -254,18 +258,19 @@ impl<'a> Flips<'a> {
     /// Links `triangles` along their common edges. An edge must have at most two triangles, and
     /// those on opposite sides of it.
     fn load(points: &'a [Point2], triangles: &[[u32; 3]]) -> Self {
-        // Slot 3 t + i is side i of triangle t. Sorting brings the slots of one edge together.
-        let edge_key = |slot: usize| {
-            let corners = triangles[slot / 3];
-            let a = corners[slot % 3];
-            let b = corners[(slot + 1) % 3];
+        // Position 3 t + i is the side of triangle t from its corner i to the next. Sorting brings
+        // the positions of one edge together.
+        let edge_key = |position: usize| {
+            let corners = triangles[position / 3];
+            let a = corners[position % 3];
+            let b = corners[(position + 1) % 3];
             (u64::from(a.min(b)) << 32) | u64::from(a.max(b))
         };
-        let side_at = |slot: usize| FaceId::new(slot as u32 / 3 + 1).sides()[slot % 3];
-        let mut slots: Vec<_> = (0..3 * triangles.len())
-            .map(|slot| (edge_key(slot), slot))
+        let side_at = |position: usize| FaceId::new(position as u32 / 3 + 1).sides()[position % 3];
+        let mut positions: Vec<_> = (0..3 * triangles.len())
+            .map(|position| (edge_key(position), position))
             .collect();
-        slots.sort_unstable();
+        positions.sort_unstable();
 
         // A new map has vertex 0 already. Here that vertex is a point like the others.
         let mut map = TriangleMap::new(());
@@ -277,12 +282,12 @@ impl<'a> Flips<'a> {
 
         let mut side_of_edge = Vec::new();
         let mut edge_of_side = vec![NO_SIDE; 4 * map.face_limit()];
-        for slots_of_edge in slots.chunk_by(|(a, _), (b, _)| a == b) {
-            let (_, first_slot) = slots_of_edge[0];
-            let side = side_at(first_slot);
-            let twin = slots_of_edge
+        for positions_of_edge in positions.chunk_by(|(a, _), (b, _)| a == b) {
+            let (_, first_position) = positions_of_edge[0];
+            let side = side_at(first_position);
+            let twin = positions_of_edge
                 .get(1)
-                .map_or(NO_SIDE, |&(_, slot)| side_at(slot));
+                .map_or(NO_SIDE, |&(_, position)| side_at(position));
             map.link(twin, side);
             map.set_mark(side, if twin == NO_SIDE { FIXED } else { 0 });
 
@@ -347,8 +352,8 @@ impl<'a> Flips<'a> {
         let after = [qp.next(), qp.prev(), pq.next(), pq.prev()];
         for i in 0..4 {
             self.edge_of_side[after[i].index()] = around[i];
-            // An edge keeps its direction. If the side outside the quadrilateral stands for it,
-            // nothing changes.
+            // `side_of_edge` holds one of an edge's two sides. The flip renames only the side
+            // within the quadrilateral, so the entry changes only if it holds that one.
             let side = &mut self.side_of_edge[around[i].index()];
             *side = select_unpredictable(*side == before[i], after[i], *side);
         }

@@ -2,8 +2,9 @@
 //!
 //! 1. The floating-point filter.
 //! 2. The formula's own test for a plain zero.
-//! 3. Wrapping integers. A filter that declines has still shown that the value is small, and so
-//!    how many bits suffice.
+//! 3. Wrapping integers. A filter that declines has still shown that the value is small, and so how
+//!    many bits suffice. Above three dimensions, a common step is divided out first, and short
+//!    differences may use up to 512 bits here.
 //! 4. If over 256 bits are needed: twice the precision, and then the formula's own shortcut.
 //! 5. Big integers. Above three dimensions, wrapping integers of 512 bits come before them.
 
@@ -37,7 +38,8 @@ pub fn sign<F: Formula<R, D>, const R: usize, const D: usize>(
     }
 }
 
-/// The sign of a value that lies within twice `error` of zero.
+/// The sign of a value for which the filter declined. Its estimate is within `error` of both zero
+/// and the true value, so that value is within twice `error` of zero.
 #[inline(never)]
 fn settle<F: Formula<R, D>, const R: usize, const D: usize>(
     heads: &[[f64; D]; R],
@@ -61,10 +63,12 @@ fn compute<F: Formula<R, D>, const R: usize, const D: usize>(
     if const { D > 3 }
         && let Some(vectors) = without_common_step(heads, tails)
     {
+        // Only powers of two are left, so this recurses once.
         return sign::<F, R, D>(vectors, [[0.0; D]; R]);
     }
 
-    // Counted in 2^(degree × unit), the value is a whole number whose size is below 2^bits.
+    // Every coordinate is a multiple of 2^unit. Counted in 2^(degree × unit), the value is a whole
+    // number whose size is below 2^bits.
     let unit = common_unit(heads, tails);
     let bits = if error.is_finite() {
         exponent_above_twice(error) - shape::<F, R, D>().degree * unit
@@ -72,6 +76,7 @@ fn compute<F: Formula<R, D>, const R: usize, const D: usize>(
         i32::MAX
     };
     match bits {
+        // A whole number of a size below 1 is zero.
         ..=0 => return Sign::Zero,
         1..64 => return residue::<F, W64, R, D>(heads, tails, unit).sign(),
         64..128 => return residue::<F, W128, R, D>(heads, tails, unit).sign(),
@@ -104,8 +109,8 @@ fn exponent_above_twice(error: f64) -> i32 {
     exponent + 2
 }
 
-/// The vectors divided by one step, if each of their coordinates is exactly zero or that step times
-/// a power of two.
+/// The vectors divided by their shared significand, if each coordinate that is not zero is exact
+/// and has the same one. For 0.1 and 0.2 that is 1.6, which leaves 1/16 and 1/8.
 ///
 /// That keeps the sign of a homogeneous polynomial. Near the origin of a grid with a step such as
 /// 0.1, it leaves numbers of a few bits in place of 53.

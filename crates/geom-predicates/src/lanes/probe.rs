@@ -1,9 +1,10 @@
 //! One point against one tetrahedron and its neighbours.
 //!
-//! With the point p as origin, a corner becomes the *row* (x, y, z, L), whose *lift* L is
-//! x² + y² + z². The ghost, the corner at infinity that closes the hull, is the row (0, 0, 0, 1).
-//! One determinant then says whether p is inside a cell's sphere or, for a cell with the ghost,
-//! beyond its hull facet.
+//! With the point p as origin, a corner becomes the *row* (x, y, z, L), whose *lift* L is x² + y² +
+//! z². The ghost, the corner at infinity that closes the hull, is the row (0, 0, 0, 1). One
+//! determinant then says whether p is inside a cell's sphere or, for a cell with the ghost, beyond
+//! its hull facet. With the lift as its first column, it is positive inside the sphere of a
+//! positively oriented cell.
 //!
 //! Lane i works on the facet opposite corner i. The rows of the cell are computed once, one to a
 //! lane, and three permutations then bring each lane the rows a, b, c of its facet:
@@ -53,8 +54,9 @@ const SPACE_REACH: f64 = 1024.0;
 /// The same for a test in the plane.
 pub(super) const PLANE_REACH: f64 = 4096.0;
 
-/// The weights of the first, second and third coordinate in the *rank* of a row. Within either
-/// reach, two coordinates differ by less than 2^13 steps. So ranks are in lexicographic order.
+/// A row's *rank* is its dot product with these weights. It is positive if the corner follows the
+/// tested point in lexicographic order, and negative if it precedes it. Within either reach, two
+/// coordinates differ by less than 2^13 steps. So ranks are in lexicographic order.
 const RANK_WEIGHTS: [f64; 3] = [(1 << 28) as f64, (1 << 14) as f64, 1.0];
 
 /// The rows of up to four corners, one to a lane.
@@ -120,9 +122,9 @@ impl<L: Lanes> Probe<L> {
         // inside. Every lane gets the sum of all four terms.
         let term = lanes.mul(own.lift, orientation);
         let [of_a, of_b, of_c] = self.others(term);
-        let depth = lanes.add(lanes.add(term, of_a), lanes.add(of_b, of_c));
+        let in_sphere = lanes.add(lanes.add(term, of_a), lanes.add(of_b, of_c));
         let scale = lanes.mul(lanes.mul(product, own.lift), lanes.max(most, own.lift));
-        let outside = self.negative(depth, scale, SPHERE_ERROR);
+        let outside = self.negative(in_sphere, scale, SPHERE_ERROR);
 
         // So the first lane can answer for the sphere.
         let is_inside = outside.certainly_no() & 1 != 0;
@@ -130,8 +132,8 @@ impl<L: Lanes> Probe<L> {
         (is_inside, beyond)
     }
 
-    /// For each facet of `cell`, whether the point is inside the sphere through it and the apex
-    /// beyond it.
+    /// For each facet i of `cell`, whether the point is inside the neighbour's sphere. `apexes[i]`
+    /// is the corner of that neighbour which is not on the facet.
     #[inline(always)]
     pub fn conflicts(&self, cell: [&Corner; 4], apexes: [&Corner; 4]) -> Answers {
         let lanes = self.lanes;
@@ -153,8 +155,8 @@ impl<L: Lanes> Probe<L> {
         let z = self.dot(lifts, [bc[2], ca[2], ab[2]]);
         let volume = self.dot(a.xyz, bc);
 
-        // With the apex in place of corner i the simplex is negative, and so is the determinant of
-        // a conflict.
+        // The apex is across the facet from corner i, so the simplex (apex, a, b, c) is negatively
+        // oriented. Here, therefore, inside is negative.
         let lift_term = lanes.mul(apex.lift, volume);
         let determinant = lanes.sub(lift_term, self.dot(apex.xyz, [x, y, z]));
         self.negative(determinant, lanes.mul(product, most), SPHERE_ERROR)
