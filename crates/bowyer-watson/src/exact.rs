@@ -54,9 +54,12 @@ impl<const N: usize> Exact<'_, N> {
         let p = self.point(site);
         let points = corners.map(|corner| self.point(corner));
         let inside = match ghost_of::<N>(corners) {
-            Some(ghost) => self
-                .side(corners, ghost, p)
-                .or_else(|| self.within_facet(points, ghost, p)),
+            Some(ghost) => match within_level_facet::<N>(points, ghost, p) {
+                Some(inside) => inside,
+                None => self
+                    .side(corners, ghost, p)
+                    .or_else(|| self.within_facet(points, ghost, p)),
+            },
             None if N == 4 => ties::in_sphere(points, p),
             None => {
                 let triangle = [0, 1, 2].map(|i| self.axis.move_back(points[i]));
@@ -109,6 +112,26 @@ impl<const N: usize> Exact<'_, N> {
     pub(crate) fn point(self, corner: u32) -> Point3 {
         self.view.site(corner).point()
     }
+}
+
+/// [`Exact::within_facet`], if `p` and the hull facet of a tetrahedron share a coordinate.
+///
+/// That is the usual case on the first and the last plane of a stack. It spares an orientation that
+/// would be zero, and the test is one in the plane.
+#[inline]
+fn within_level_facet<const N: usize>(
+    points: [Point3; 4],
+    ghost: usize,
+    p: Point3,
+) -> Option<Sign> {
+    if N != 4 {
+        return None;
+    }
+    let [a, b, c] = [1, 2, 3].map(|k| points[(ghost + k) % N]);
+    let is_shared = |k: &usize| (a[*k] == p[*k]) & (b[*k] == p[*k]) & (c[*k] == p[*k]);
+    let axis = Axis::ALL[(0..3).rev().find(is_shared)?];
+    let facet = [axis.project(a), axis.project(b), axis.project(c)];
+    Some(orient2d(facet) * ties::in_circle(facet, axis.project(p)))
 }
 
 /// The position of the ghost among the `N` corners of a cell, if it is one of them.

@@ -56,6 +56,7 @@ pub(crate) fn unrolled<T: Number + Copy, const N: usize>(rows: &[[T; N]]) -> [T;
     }
     subsets!(0usize; 64 32 16 8 4 2 1);
 
-    let all = (1 << N) - 1;
-    from_fn(|column| minors[without(all, column)])
+    // The closure must not capture the full set as a variable. Only with constant indices can
+    // `minors` stay out of memory.
+    from_fn(|column| minors[without((1 << N) - 1, column)])
 }

@@ -287,9 +287,8 @@ impl<'a> Inserter<'a> {
         self.start_cavities();
         while self.level.len > 0 {
             self.pad_level();
-            for (conflicts, tests) in self.answers.iter_mut().zip(self.level.fours()) {
-                *conflicts = self.members.conflicts(lanes, tests);
-            }
+            self.members
+                .find_conflicts(lanes, self.level.fours(), &mut self.answers);
             if self.is_shared {
                 self.stop_digging_at_borders();
             }

@@ -3,7 +3,7 @@
 //! Each test has a lane of a vector, and bit i of a mask is for lane i. The filter answers nearly
 //! all tests. Those that it declines are settled out of the way of the usual path.
 
-use std::hint::cold_path;
+use std::hint::{black_box, cold_path};
 
 use geom_predicates::lanes::{ALL_LANES, Answers, Bounds, Circles, Corner, Lanes};
 
@@ -19,6 +19,11 @@ pub(super) const WIDTH: usize = 32;
 /// The exit of a walk that has ended. As a side, it would be the place of the triangle's mark.
 pub(super) const ARRIVED: u8 = MARK_POSITION as u8;
 
+/// The order of the two tests for conflict is chosen again after so many groups of four.
+const TRIAL_GROUPS: u32 = 1 << 10;
+/// They change places if the first declined more than one group in this many. Tuned on grids.
+const DECLINE_RATIO: u32 = 6;
+
 /// The position of the member that `test` is for, as an index into an array of [`WIDTH`]. The
 /// remainder changes nothing, and spares a bounds check.
 #[inline(always)]
@@ -33,6 +38,12 @@ pub(super) struct Members<'a> {
     pub(super) sites: [u32; WIDTH],
     /// The coordinates of the `sites`.
     points: [Corner; WIDTH],
+    /// Whether the lattice test comes before the filter.
+    is_lattice_first: bool,
+    /// The groups of four tests since the order was last chosen, and how many of those the first
+    /// test did not settle.
+    groups: u32,
+    declined: u32,
 }
 
 impl<'a> Members<'a> {
@@ -42,6 +53,9 @@ impl<'a> Members<'a> {
             bounds,
             sites: [0; WIDTH],
             points: [Corner::GHOST; WIDTH],
+            is_lattice_first: false,
+            groups: 0,
+            declined: 0,
         }
     }
 
@@ -108,32 +122,86 @@ impl<'a> Members<'a> {
         }
     }
 
-    /// For each test, 1 if the site is inside the circle, and otherwise 0.
+    /// Writes into `answers`, for each of `tests`, 1 if the site is inside the circle and otherwise 0.
+    ///
+    /// On a grid the filter declines a good share of the tests, since they are ties, and that
+    /// branch cannot be predicted. The lattice test then goes first. The answers are the same
+    /// either way.
     #[inline(always)]
-    pub(super) fn conflicts<L: Lanes>(&self, lanes: L, tests: &[Test; 4]) -> [u8; 4] {
+    pub(super) fn find_conflicts<L: Lanes>(
+        &mut self,
+        lanes: L,
+        tests: &[[Test; 4]],
+        answers: &mut [[u8; 4]],
+    ) {
+        if self.is_lattice_first {
+            for (conflicts, group) in answers.iter_mut().zip(tests) {
+                *conflicts = self.lattice_first(lanes, group);
+            }
+        } else {
+            for (conflicts, group) in answers.iter_mut().zip(tests) {
+                *conflicts = self.filter_first(lanes, group);
+            }
+        }
+
+        self.groups += tests.len() as u32;
+        if self.groups >= TRIAL_GROUPS {
+            let declines_often = self.declined > self.groups / DECLINE_RATIO;
+            self.is_lattice_first ^= declines_often && self.bounds.has_lattice();
+            self.groups = 0;
+            self.declined = 0;
+        }
+    }
+
+    #[inline(always)]
+    fn lattice_first<L: Lanes>(&mut self, lanes: L, tests: &[Test; 4]) -> [u8; 4] {
+        let outside = self.lattice_test(lanes, tests);
+        if outside.certain == ALL_LANES {
+            return bits_to_bytes(!outside.yes).to_le_bytes();
+        }
+        cold_path();
+        self.declined += 1;
+        let by_filter = self.circles(lanes, black_box(tests)).outside();
+        self.settle(tests, outside, by_filter)
+    }
+
+    #[inline(always)]
+    fn filter_first<L: Lanes>(&mut self, lanes: L, tests: &[Test; 4]) -> [u8; 4] {
         let outside = self.circles(lanes, tests).outside();
         if outside.certain == ALL_LANES {
             return bits_to_bytes(!outside.yes).to_le_bytes();
         }
         cold_path();
-        let view = self.exact.view;
-        let mut doubtful = !outside.certain & ALL_LANES;
-        let mut inside = outside.certainly_no();
+        self.declined += 1;
+        let on_lattice = if self.bounds.has_lattice() {
+            self.lattice_test(lanes, tests)
+        } else {
+            outside
+        };
+        self.settle(tests, outside, on_lattice)
+    }
 
-        // Among near points of a lattice the lanes are exact, and can break ties too.
-        if self.bounds.has_lattice() {
-            let circles = self.circles(lanes, tests);
-            let outside = circles.outside_on_lattice(self.exact.ranking());
-            let mut settled = outside.certain & doubtful;
-            for (lane, test) in tests.iter().enumerate() {
-                // That test is not valid for the ghost, which has the least number of all corners.
-                let [a, b, c, _] = view.corners(test.slot);
-                let has_ghost = a.min(b).min(c) == GHOST;
-                settled &= !(u32::from(has_ghost) << lane);
-            }
-            inside |= settled & !outside.yes;
-            doubtful &= !settled;
+    /// Whether each site is outside its circle. Among near points of a lattice the lanes are exact,
+    /// and can break ties too.
+    #[inline(always)]
+    fn lattice_test<L: Lanes>(&self, lanes: L, tests: &[Test; 4]) -> Answers {
+        let circles = self.circles(lanes, tests);
+        let mut outside = circles.outside_on_lattice(self.exact.ranking());
+        for (lane, test) in tests.iter().enumerate() {
+            // The test is not valid for the ghost, which has the least number of all corners.
+            let [a, b, c, _] = self.exact.view.corners(test.slot);
+            let has_ghost = a.min(b).min(c) == GHOST;
+            outside.certain &= !(u32::from(has_ghost) << lane);
         }
+        outside
+    }
+
+    /// The conflicts, from what two tests say of whether each site is outside its circle.
+    #[inline(always)]
+    fn settle(&self, tests: &[Test; 4], first: Answers, second: Answers) -> [u8; 4] {
+        let view = self.exact.view;
+        let mut doubtful = !(first.certain | second.certain) & ALL_LANES;
+        let mut inside = first.certainly_no() | second.certainly_no();
 
         // The scalar predicates settle the rest, from the lowest lane up.
         while doubtful != 0 {
