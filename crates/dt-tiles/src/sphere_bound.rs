@@ -6,7 +6,7 @@
 
 use std::array::from_fn;
 
-use geom_predicates::exact::{Formula, Number, VALUE_ERROR, determinant, dot, value};
+use geom_predicates::exact::{Formula, Number, VALUE_ERROR, determinant, dot, estimate, value};
 use geom_predicates::general::Volume;
 
 use crate::Bounds;
@@ -30,13 +30,8 @@ impl<const D: usize> SphereBound<D> {
         let tails = [corners[0]; D];
         let volume = value::<Volume, D, D>(heads, tails);
         let offset: [f64; D] = from_fn(|axis| {
-            // One formula serves every axis, if that axis is swapped with the first. Swapping two
-            // different axes changes the sign.
-            let swapped = |mut point: [f64; D]| {
-                point.swap(0, axis);
-                point
-            };
-            let numerator = value::<FirstNumerator, D, D>(heads.map(swapped), tails.map(swapped));
+            let numerator =
+                value::<FirstNumerator, D, D>(swapped(heads, axis), swapped(tails, axis));
             let quotient = f64::from(numerator / (volume + volume));
             if axis == 0 { quotient } else { -quotient }
         });
@@ -45,6 +40,39 @@ impl<const D: usize> SphereBound<D> {
             corner: corners[0],
             offset,
             radius: safe_length(offset) * GROWTH + f64::MIN_POSITIVE,
+        }
+    }
+
+    /// A bound from plain floats, which is quicker and may be far looser. It is infinite if
+    /// rounding hides the cell's volume.
+    pub(crate) fn roughly_around<const N: usize>(corners: [[f64; D]; N]) -> Self {
+        let heads: [[f64; D]; D] = from_fn(|i| corners[i + 1]);
+        let tails = [corners[0]; D];
+        let volume = estimate::<Volume, D, D>(&heads, &tails);
+        let least_volume = (volume.value.abs() - volume.error).max(0.0);
+
+        let mut offset = [0.0; D];
+        let mut offset_error = 0.0;
+        for (axis, coordinate) in offset.iter_mut().enumerate() {
+            let numerator =
+                estimate::<FirstNumerator, D, D>(&swapped(heads, axis), &swapped(tails, axis));
+            let quotient = numerator.value / volume.value;
+            *coordinate = if axis == 0 {
+                quotient / 2.0
+            } else {
+                -quotient / 2.0
+            };
+            // This bounds the error of the quotient, and so twice that of the coordinate.
+            offset_error += (numerator.error + quotient.abs() * volume.error) / least_volume;
+        }
+
+        // A centre that is off by d may also have a radius that is d too short. The errors were
+        // summed for twice d, and twice that again covers their own rounding.
+        let radius = (safe_length(offset) + 2.0 * offset_error) * GROWTH + f64::MIN_POSITIVE;
+        Self {
+            corner: corners[0],
+            offset,
+            radius,
         }
     }
 
@@ -67,6 +95,16 @@ impl<const D: usize> SphereBound<D> {
         });
         dot(&gaps, &gaps) <= 1.0
     }
+}
+
+/// `points` with `axis` in the place of the first. That lets [`FirstNumerator`] serve every axis,
+/// but changes its sign if the two differ.
+#[inline(always)]
+fn swapped<const D: usize>(mut points: [[f64; D]; D], axis: usize) -> [[f64; D]; D] {
+    for point in &mut points {
+        point.swap(0, axis);
+    }
+    points
 }
 
 /// The length of `v`, whose squares may be out of range.
@@ -110,6 +148,7 @@ mod tests {
             return 0;
         }
         let bound = SphereBound::around(cell);
+        let rough = SphereBound::roughly_around(cell);
         let mut ties = 0;
         for &p in points {
             let side = turn * oracle::in_sphere(&[&cell[..], &[p]].concat(), false);
@@ -118,6 +157,7 @@ mod tests {
             }
             // On so small a lattice, no point misses a sphere by as little as the margin.
             assert_eq!(bound.meets(&[p, p]), side >= 0, "{cell:?} and {p:?}");
+            assert!(side < 0 || rough.meets(&[p, p]), "{cell:?} and {p:?}");
         }
         ties
     }
@@ -132,5 +172,36 @@ mod tests {
             ties += check::<3, 4>(&samples::scaled(&samples::lattice(random, 30, 2), exponent));
         }
         assert!(ties > 100, "{ties}");
+    }
+
+    #[test]
+    fn a_rough_bound_holds_the_corners_and_the_tight_sphere_of_a_sliver() {
+        let mut finite = 0;
+        for seed in 0..3000 {
+            let points = samples::uniform::<3>(&mut Random::new(seed), 4);
+            // A tilted plane, from which the corners stand off by less and less.
+            let thickness = 0.5f64.powi(seed as i32 % 60);
+            let cell: [[f64; 3]; 4] = from_fn(|i| {
+                let [x, y, z] = points[i];
+                [x, y, 0.3 * x + 0.7 * y + thickness * z]
+            });
+            if oracle::orientation(&cell) == 0 {
+                continue;
+            }
+            let tight = SphereBound::around(cell);
+            let rough = SphereBound::roughly_around(cell);
+            finite += usize::from(rough.radius.is_finite());
+            assert!(cell.iter().all(|&p| rough.meets(&[p, p])), "{cell:?}");
+            // The point of the true sphere that is farthest along each axis, to within the tight
+            // margin.
+            for axis in 0..3 {
+                for direction in [-1.0, 1.0] {
+                    let mut p: [f64; 3] = from_fn(|k| tight.corner[k] + tight.offset[k]);
+                    p[axis] += direction * tight.radius / (GROWTH * GROWTH);
+                    assert!(rough.meets(&[p, p]), "{cell:?}");
+                }
+            }
+        }
+        assert!(finite > 2000, "{finite}");
     }
 }

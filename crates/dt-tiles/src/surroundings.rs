@@ -56,9 +56,11 @@ impl<const D: usize> Surroundings<D> {
     /// Whether the sphere of the cell with these `corners` may hold a point from outside, or pass
     /// through one.
     pub(crate) fn may_meet_sphere<const N: usize>(&self, corners: [[f64; D]; N]) -> bool {
-        let bound = SphereBound::around(corners);
-        self.within(bound.diameter())
-            .any(|bounds| bound.meets(bounds))
+        let meets = |bound: SphereBound<D>| {
+            self.within(bound.diameter())
+                .any(|bounds| bound.meets(bounds))
+        };
+        meets(SphereBound::roughly_around(corners)) && meets(SphereBound::around(corners))
     }
 
     /// Whether a point from outside may lie strictly beyond the facet of a cell that is `opposite`
@@ -70,9 +72,22 @@ impl<const D: usize> Surroundings<D> {
         corners: [[f64; D]; N],
         opposite: usize,
     ) -> bool {
-        // A box reaches beyond the facet if one of its corners does. Bit k of `box_corner` chooses
-        // the low or the high side along axis k.
+        let level_axis = level_axis(&corners, opposite);
         let reaches = |bounds: &Bounds<D>| {
+            // On a stack the hull's facets are level, and boxes end exactly on their planes.
+            // Comparing one coordinate spares orientations that would be zero.
+            if let Some(k) = level_axis {
+                let level = corners[(opposite + 1) % N][k];
+                let [low, high] = bounds;
+                return if corners[opposite][k] > level {
+                    low[k] < level
+                } else {
+                    high[k] > level
+                };
+            }
+
+            // A box reaches beyond the facet if one of its corners does. Bit k of `box_corner`
+            // chooses the low or the high side along axis k.
             (0..1usize << D).any(|box_corner| {
                 let mut cell = corners;
                 cell[opposite] = from_fn(|k| bounds[(box_corner >> k) & 1][k]);
@@ -100,6 +115,15 @@ impl<const D: usize> Surroundings<D> {
             .take_while(is_near)
             .map(|other| &other.bounds)
     }
+}
+
+/// An axis along which all `corners` but the one `opposite` have the same coordinate.
+fn level_axis<const D: usize, const N: usize>(
+    corners: &[[f64; D]; N],
+    opposite: usize,
+) -> Option<usize> {
+    let facet: [_; D] = from_fn(|i| corners[(opposite + 1 + i) % N]);
+    (0..D).find(|&k| facet.iter().all(|corner| corner[k] == facet[0][k]))
 }
 
 /// How far apart two boxes are along the axis that parts them most.
