@@ -60,6 +60,8 @@ def test_vertices_with_segments():
     assert areas(delamina.constrained(SQUARE + HOLE, segments=SIDES)).sum() == 16
     graph = {"vertices": SQUARE + HOLE, "segments": SIDES, "holes": [[1.5, 1.5]]}
     assert areas(delamina.constrained(graph)).sum() == 15
+    with pytest.warns(UserWarning, match="segment_markers is ignored"):
+        delamina.constrained({**graph, "segment_markers": [1] * len(SIDES)})
     mesh = delamina.constrained(SQUARE + HOLE, segments=SIDES, regions=[[1.5, 1.5, 3], [3, 3, 5]])
     assert [areas(mesh)[mesh.attributes == value].sum() for value in (3, 5)] == [1, 15]
     with pytest.raises(ValueError, match="segment 1 "):

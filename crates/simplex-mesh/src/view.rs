@@ -5,7 +5,7 @@ use crate::{Cover, Fault, Mesh, Verdict};
 
 /// Cells of `N` corners over points of `D` coordinates, borrowed from any mesh.
 ///
-/// Each result type has a `view` method. Writers, pictures and queries take the view, and so need
+/// Each kind of mesh has a `view` method. Writers, pictures and queries take the view, and so need
 /// not know who made the mesh.
 ///
 /// ```

@@ -37,9 +37,8 @@ fn add_shore(picture: &mut Picture, style: Style) {
 }
 
 fn triangles(mesh: &LayerMesh) -> Picture {
-    let points = mesh.all_points(&LAKE);
     let mut picture = blank();
-    for corners in mesh.view(&points).corners() {
+    for corners in mesh.view(&LAKE, &mut Vec::new()).corners() {
         picture.polygon(corners, Style::stroke(Colour::INK, 0.5).filled(WATER));
     }
     add_shore(&mut picture, Style::stroke(Colour::ACCENT, 1.2));

@@ -7,13 +7,32 @@ use simplex_mesh::MeshView;
 use super::assembly::LayerMesh;
 
 impl<const D: usize> LayerMesh<D> {
-    /// The points that the cells count: the layer's own `points`, and then the added ones.
-    pub fn all_points(&self, points: &[[f64; D]]) -> Vec<[f64; D]> {
-        [points, &self.added].concat()
-    }
-
-    /// The triangles over [`all_points`](Self::all_points), for a writer or a query.
-    pub fn view<'a>(&'a self, all_points: &'a [[f64; D]]) -> MeshView<'a, D, 3> {
+    /// The triangles, for a writer or a query. `points` are those of the layer.
+    ///
+    /// A view needs all its points in one slice. So if some were added, both kinds are copied into
+    /// `buffer`.
+    ///
+    /// ```
+    /// use cdt_hier::{Constrained, Layer};
+    ///
+    /// let bow_tie = [[0.0, 0.0], [2.0, 2.0], [2.0, 0.0], [0.0, 2.0]];
+    /// let mesh = Constrained::new().layer(&Layer::new(&bow_tie).polygon([0..4]))?;
+    /// let mut buffer = Vec::new();
+    /// let view = mesh.view(&bow_tie, &mut buffer);
+    /// assert!(view.corners().all(|corners| corners.contains(&[1.0, 1.0])));
+    /// # Ok::<(), cdt_hier::LayerError>(())
+    /// ```
+    pub fn view<'a>(
+        &'a self,
+        points: &'a [[f64; D]],
+        buffer: &'a mut Vec<[f64; D]>,
+    ) -> MeshView<'a, D, 3> {
+        let all_points = if self.added.is_empty() {
+            points
+        } else {
+            *buffer = [points, &self.added].concat();
+            buffer
+        };
         MeshView::new(all_points, &self.cells).with_neighbours(&self.neighbours)
     }
 

@@ -2,7 +2,7 @@
 
 import json
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -182,6 +182,10 @@ def constrained(
         min_angle, max_area, area_property, size, bool(conforming), keep_edges, smooth, bool(weld)
     )
     mesh, messages = build(source, crs, algorithm, crossings, threads, bounds)
+    if isinstance(source, Mapping) and "vertices" in source:
+        for key in "vertex_markers", "vertex_attributes", "segment_markers":
+            if source.get(key) is not None:
+                messages.append(f"{key} is ignored; to keep it, give a .poly file")
     for message in messages:
         warnings.warn(message, stacklevel=2)
     return mesh
