@@ -93,7 +93,9 @@ impl<'a> Sections<'a> {
     /// The cells at `triangle`, given by input indices, or `None` if no cell has that facet.
     pub fn apexes(&self, triangle: [u32; 3]) -> Option<Apexes> {
         let [a, b, c] = triangle.map(|index| self.points.get(index as usize).copied());
-        let [a, b, c] = [a?, b?, c?];
+        let a = a?;
+        let b = b?;
+        let c = c?;
         if Flat::from_iter([a, b, c]).dimension() != 2 {
             return None;
         }

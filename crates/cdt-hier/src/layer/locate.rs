@@ -13,10 +13,11 @@ impl<const D: usize> LayerMesh<D> {
     /// `buffer`.
     ///
     /// ```
-    /// use cdt_hier::{Constrained, Layer};
+    /// use cdt_hier::{Constrained, Crossings, Layer};
     ///
     /// let bow_tie = [[0.0, 0.0], [2.0, 2.0], [2.0, 0.0], [0.0, 2.0]];
-    /// let mesh = Constrained::new().layer(&Layer::new(&bow_tie).polygon([0..4]))?;
+    /// let options = Constrained::new().crossings(Crossings::Split);
+    /// let mesh = options.layer(&Layer::new(&bow_tie).polygon([0..4]))?;
     /// let mut buffer = Vec::new();
     /// let view = mesh.view(&bow_tie, &mut buffer);
     /// assert!(view.corners().all(|corners| corners.contains(&[1.0, 1.0])));

@@ -76,6 +76,7 @@ fn flip(job: &Job, file: &MeshFile, points: &[[f64; 2]]) -> Result<Mesh<3>> {
     }
 
     // The iterator flips as it is advanced.
-    flips.run().for_each(drop);
+    // Each step of the iterator makes one flip.
+    for _flip in flips.run() {}
     Ok(flips.into_mesh())
 }
