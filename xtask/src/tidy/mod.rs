@@ -110,6 +110,7 @@ fn check_package(package: &Package, breaches: &mut Vec<String>) -> Result<()> {
             }
         }
         breaches.extend(unpackaged(package));
+        breaches.extend(pinned_upward(package));
     }
     Ok(())
 }
@@ -139,6 +140,22 @@ fn unpackaged(package: &Package) -> impl Iterator<Item = String> {
     let lacks = files.filter(|file| !package.manifest_path.with_file_name(file).exists());
     let lacks = lacks.chain(package.rust_version.is_none().then_some("rust-version"));
     lacks.map(|what| format!("{} has no {what}", package.name))
+}
+
+/// The crates of higher layers that the tests of `package` name with a version.
+///
+/// Cargo keeps such a dependency when it publishes, and could then publish neither crate first.
+fn pinned_upward(package: &Package) -> Vec<String> {
+    let for_tests = package
+        .dependencies
+        .iter()
+        .filter(|used| used.kind == DependencyKind::Development && used.path.is_some());
+    let pinned = for_tests.filter(|used| used.req.to_string() != "*");
+    let breaches = layering(&package.name, pinned.map(|used| used.name.as_str()));
+    breaches
+        .into_iter()
+        .map(|breach| format!("{breach}: give its tests the path alone"))
+        .collect()
 }
 
 fn layering<'a>(name: &str, uses: impl Iterator<Item = &'a str>) -> Vec<String> {
