@@ -257,6 +257,7 @@ impl Streamed {
     /// # Errors
     /// The build must end.
     #[inline]
+    #[doc(hidden)]
     pub fn emit<const N: usize>(
         &mut self,
         cell: [u32; N],

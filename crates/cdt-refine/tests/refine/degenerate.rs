@@ -75,12 +75,12 @@ fn edges_that_nearly_touch_cost_few_triangles() {
     for seed in 0..150 {
         let random = &mut Random::new(seed);
         let gap = 10f64.powf(-6.0 - 7.0 * random.unit());
-        let (sine, cosine) = (if seed % 3 == 0 {
+        let angle = if seed % 3 == 0 {
             0.0
         } else {
             6.0 * random.unit()
-        })
-        .sin_cos();
+        };
+        let (sine, cosine) = angle.sin_cos();
         let turned = |[x, y]: Point| [cosine * x - sine * y, sine * x + cosine * y];
         let lines = [
             [[-1.0, 0.0], [1.0, 0.0]],
