@@ -25,6 +25,17 @@ pub(crate) struct Reading {
     pub(crate) decimal: Option<Decimal>,
 }
 
+/// How to read an input of named structures.
+#[derive(Args)]
+pub(crate) struct StructureReading {
+    #[command(flatten)]
+    reading: Reading,
+    /// A table's column that names the structures, or none [default: object, structure, roi, name
+    /// or label]
+    #[arg(long, value_name = "C")]
+    name_column: Option<String>,
+}
+
 /// A file of points, with the flags that declare or find their planes.
 #[derive(Args, Clone)]
 pub(crate) struct Input {
@@ -55,6 +66,14 @@ impl Reading {
         selection.format = self.from.clone();
         selection.columns = self.columns.clone();
         selection.decimal = self.decimal;
+        selection
+    }
+}
+
+impl StructureReading {
+    pub(crate) fn selection(&self) -> Selection {
+        let mut selection = self.reading.selection();
+        selection.name_column.clone_from(&self.name_column);
         selection
     }
 }

@@ -10,6 +10,20 @@ use crate::parse;
 use crate::progress::Bar;
 use crate::report::{Report, note, warn};
 
+/// The flag `--to`, for a command that has an `output`.
+#[derive(Args, Clone)]
+pub(crate) struct OutputFormat {
+    /// The output's format, as an extension. The path - is standard output
+    #[arg(long, value_name = "FORMAT", requires = "output")]
+    to: Option<String>,
+}
+
+impl OutputFormat {
+    pub(crate) fn extension(&self) -> Option<&str> {
+        self.to.as_deref()
+    }
+}
+
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Maps")]
 pub(crate) struct MapOptions {

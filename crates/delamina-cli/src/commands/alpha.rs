@@ -9,7 +9,7 @@ use delamina::alpha::{Alpha, AlphaError};
 use delamina_io::{Figure, MeshParts, PointFile};
 
 use crate::input::{self, Reading};
-use crate::output::{MapOptions, figure_output, write_figure};
+use crate::output::{MapOptions, OutputFormat, figure_output, write_figure};
 use crate::parse::positive_distance;
 use crate::progress::Bar;
 use crate::report::{Report, note, warn};
@@ -27,9 +27,8 @@ pub(crate) struct Job {
     /// .glb, .vtp or .npz
     #[arg(short, long, value_name = "OUT")]
     pub(crate) output: Option<PathBuf>,
-    /// The output's format, as an extension. The path - is standard output
-    #[arg(long, value_name = "FORMAT", requires = "output")]
-    to: Option<String>,
+    #[command(flatten)]
+    to: OutputFormat,
     /// That of the disk or ball which carves the hull [default: the least that leaves one piece
     /// with all points]
     #[arg(long, value_name = "R", value_parser = positive_distance, allow_negative_numbers = true)]
@@ -77,7 +76,7 @@ impl Job {
     fn outline(&self, file: &PointFile, report: &mut Report) -> Result<[f64; 2]> {
         let output = figure_output(
             self.output.as_deref(),
-            self.to.as_deref(),
+            self.to.extension(),
             [self.path.as_path()],
         )?;
         let mut stopwatch = Stopwatch::start();
@@ -102,7 +101,7 @@ impl Job {
     fn surface(&self, file: &PointFile, report: &mut Report) -> Result<[f64; 2]> {
         let output = self.map.output(
             self.output.as_deref(),
-            self.to.as_deref(),
+            self.to.extension(),
             [self.path.as_path()],
         )?;
         if let Some(output) = &output {

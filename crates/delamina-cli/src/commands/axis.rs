@@ -9,7 +9,7 @@ use delamina_io::Spelling;
 use delamina_maps::Map;
 
 use crate::input::Reading;
-use crate::output::{CrsOption, figure_output, write_figure};
+use crate::output::{CrsOption, OutputFormat, figure_output, write_figure};
 use crate::parse::{distance, positive_distance};
 use crate::progress::Bar;
 use crate::report::{Report, warn};
@@ -25,9 +25,8 @@ pub(crate) struct Job {
     /// Where to write the lines: .geojson or .fgb, with the radius as z, or .svg or .npz
     #[arg(short, long, value_name = "OUT")]
     pub(crate) output: Option<PathBuf>,
-    /// The output's format, as an extension. The path - is standard output
-    #[arg(long, value_name = "FORMAT", requires = "output")]
-    to: Option<String>,
+    #[command(flatten)]
+    to: OutputFormat,
     /// How far the lines may be from the true axis [default: a hundredth of the radius there]
     #[arg(long, value_name = "D", value_parser = positive_distance, allow_negative_numbers = true)]
     tolerance: Option<f64>,
@@ -46,7 +45,7 @@ pub(crate) struct Job {
 
 pub(crate) fn run(job: &Job) -> Result<Report> {
     let inputs = [job.path.as_path()];
-    let output = figure_output(job.output.as_deref(), job.to.as_deref(), inputs)?;
+    let output = figure_output(job.output.as_deref(), job.to.extension(), inputs)?;
 
     let mut stopwatch = Stopwatch::start();
     let paths = std::slice::from_ref(&job.path);

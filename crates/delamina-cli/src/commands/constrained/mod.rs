@@ -12,7 +12,7 @@ use delamina_maps::{Map, MapError, MapMesh, Meshing};
 
 use self::quality::Quality;
 use crate::input::Reading;
-use crate::output::MapOptions;
+use crate::output::{MapOptions, OutputFormat};
 use crate::parse::named;
 use crate::progress::Bar;
 use crate::report::{Report, warn};
@@ -40,9 +40,8 @@ pub(crate) struct Job {
     pub(crate) reading: Reading,
     #[arg(short, long, value_name = "OUT", help = OUTPUT_HELP)]
     pub(crate) output: Option<PathBuf>,
-    /// The output's format, as an extension. The path - is standard output
-    #[arg(long, value_name = "FORMAT", requires = "output")]
-    pub(crate) to: Option<String>,
+    #[command(flatten)]
+    pub(crate) to: OutputFormat,
     /// All give the same triangles
     #[arg(
         long,
@@ -77,7 +76,7 @@ pub(crate) fn run(job: &Job) -> Result<Report> {
     let inputs = paths.iter().map(PathBuf::as_path);
     let output = job
         .map
-        .output(job.output.as_deref(), job.to.as_deref(), inputs)?;
+        .output(job.output.as_deref(), job.to.extension(), inputs)?;
     if let Some(output) = &output {
         output.accepts(3)?;
     }

@@ -6,7 +6,7 @@ use clap::Args;
 use delamina::{Algorithm, Queries};
 
 use crate::input::Input;
-use crate::output::MapOptions;
+use crate::output::{MapOptions, OutputFormat};
 use crate::parse::{named, place};
 use crate::tiles::Limits;
 
@@ -41,9 +41,8 @@ pub(crate) struct Job {
     pub(crate) more: Vec<PathBuf>,
     #[arg(short, long, value_name = "OUT", help = OUTPUT_HELP)]
     pub(crate) output: Option<PathBuf>,
-    /// The output's format, as an extension. The path - is standard output
-    #[arg(long, value_name = "FORMAT", requires = "output")]
-    pub(crate) to: Option<String>,
+    #[command(flatten)]
+    pub(crate) to: OutputFormat,
     /// A named algorithm runs, or fails with the reason. With flips, IN may be a mesh to start from
     #[arg(
         long,

@@ -33,7 +33,7 @@ pub(crate) fn run(job: &Job) -> Result<Report> {
     let inputs = paths.iter().map(PathBuf::as_path);
     let output = job
         .map
-        .output(job.output.as_deref(), job.to.as_deref(), inputs)?;
+        .output(job.output.as_deref(), job.to.extension(), inputs)?;
 
     if let Some(memory) = job.limits.memory {
         tiled::run(job, &paths, memory, output.as_ref())

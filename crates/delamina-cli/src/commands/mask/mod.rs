@@ -13,7 +13,8 @@ use delamina_structures::{Masking, Rules, Source};
 
 use self::files::Files;
 use crate::gaps::Gaps;
-use crate::input::Reading;
+use crate::input::StructureReading;
+use crate::output::OutputFormat;
 use crate::parse::{distance, named, spacing};
 use crate::progress::Bar;
 use crate::report::Report;
@@ -25,11 +26,7 @@ pub(crate) struct Job {
     #[arg(value_name = "IN")]
     path: PathBuf,
     #[command(flatten)]
-    reading: Reading,
-    /// A table's column that names the structures, or none [default: object, structure, roi, name
-    /// or label]
-    #[arg(long, value_name = "C")]
-    name_column: Option<String>,
+    reading: StructureReading,
     /// Draw only this structure or label. It may be repeated, and contours are then numbered in
     /// that order
     #[arg(long, value_name = "NAME", allow_negative_numbers = true)]
@@ -37,9 +34,8 @@ pub(crate) struct Job {
     /// Where to write the label map: .nii.gz, .nii, .seg.nrrd, .nrrd or .npy
     #[arg(short, long, value_name = "OUT")]
     pub(crate) output: Option<PathBuf>,
-    /// The output's format, as an extension. The path - is standard output
-    #[arg(long, value_name = "FORMAT", requires = "output")]
-    to: Option<String>,
+    #[command(flatten)]
+    to: OutputFormat,
     /// Give each structure a file, so that overlaps are kept. Its name is at the end of the stem,
     /// or in place of {name}
     #[arg(long, requires = "output")]
@@ -88,7 +84,6 @@ pub(crate) fn run(job: &Job) -> Result<Report> {
     let bar = Bar::new("drawing");
     let masking = job.masking(&bar)?;
     let mut selection = job.reading.selection();
-    selection.name_column.clone_from(&job.name_column);
     selection.voxels = masking.voxels();
     let source = Source::read(&job.path, &selection, &job.roi)?;
     let read = stopwatch.lap();
@@ -124,7 +119,7 @@ impl Job {
         };
         let mut inputs = vec![self.path.as_path()];
         inputs.extend(self.like.as_deref());
-        Files::new(path, self.to.as_deref(), inputs, self.separate).map(Some)
+        Files::new(path, self.to.extension(), inputs, self.separate).map(Some)
     }
 
     fn masking(&self, bar: &Bar) -> Result<Masking> {

@@ -13,7 +13,7 @@ use delamina_structures::{Measured, Meshing, Rules, Source, check_single_precisi
 use self::summary::Seconds;
 use crate::destination::{Destination, ProtectedFiles};
 use crate::gaps::Gaps;
-use crate::input::Reading;
+use crate::input::StructureReading;
 use crate::parse::{distance, named, positive_distance, spacing, volume};
 use crate::progress::Bar;
 use crate::report::Report;
@@ -25,11 +25,7 @@ pub(crate) struct Job {
     #[arg(value_name = "IN")]
     path: PathBuf,
     #[command(flatten)]
-    reading: Reading,
-    /// A table's column that names the structures, or none [default: object, structure, roi, name
-    /// or label]
-    #[arg(long, value_name = "C")]
-    name_column: Option<String>,
+    reading: StructureReading,
     /// Mesh only this structure or label. It may be repeated, and contours are then numbered in
     /// that order
     #[arg(long, value_name = "NAME", allow_negative_numbers = true)]
@@ -115,7 +111,6 @@ pub(crate) fn run(job: &Job) -> Result<Report> {
         .map_err(|error| anyhow!("--solid takes the tetrahedra: {error}"))?;
 
     let mut selection = job.reading.selection();
-    selection.name_column.clone_from(&job.name_column);
     selection.voxels = job.spacing.map(diagonal);
     let source = Source::read(&job.path, &selection, &job.roi)?;
     let read = stopwatch.lap();

@@ -21,7 +21,7 @@ use self::file::Plan;
 use self::outcome::Outcome;
 use crate::destination::{Destination, ProtectedFiles};
 use crate::gaps::Gaps;
-use crate::input::Reading;
+use crate::input::StructureReading;
 use crate::parse::{named, spacing, volume};
 use crate::progress::Bar;
 use crate::report::{Report, note};
@@ -46,11 +46,7 @@ pub(crate) struct Job {
     #[arg(value_name = "MORE", help_heading = "Many files")]
     more: Vec<PathBuf>,
     #[command(flatten)]
-    reading: Reading,
-    /// A table's column that names the structures, or none [default: object, structure, roi, name
-    /// or label]
-    #[arg(long, value_name = "C")]
-    name_column: Option<String>,
+    reading: StructureReading,
     /// Rebuild only this structure
     /// It may be repeated, takes patterns with * and ?, and ignores case where that is unambiguous
     #[arg(long, value_name = "NAME", verbatim_doc_comment)]
@@ -105,7 +101,6 @@ pub(crate) fn run(job: &Job) -> Result<Report> {
     let is_batch = paths.len() > 1 || job.first.is_dir();
     job.check_paths(is_batch)?;
     let mut selection = job.reading.selection();
-    selection.name_column.clone_from(&job.name_column);
     selection.voxels = job.spacing.map(diagonal);
     let found = Found::among(&paths, &selection);
     let inputs = || found.inputs.iter().map(|input| input.path.as_path());

@@ -8,7 +8,7 @@ use delamina::voronoi::{Metric, Rect};
 use delamina_io::{DiagramOutput, PointFile, Selection};
 
 use crate::input::{self, Reading};
-use crate::output::CrsOption;
+use crate::output::{CrsOption, OutputFormat};
 use crate::parse::{self, named};
 use crate::report::warn;
 
@@ -23,9 +23,8 @@ pub(crate) struct Job {
     /// For a GIS, .fgb has the same polygons
     #[arg(short, long, value_name = "OUT", verbatim_doc_comment)]
     pub(crate) output: Option<PathBuf>,
-    /// The output's format, as an extension. The path - is standard output
-    #[arg(long, value_name = "FORMAT", requires = "output")]
-    pub(super) to: Option<String>,
+    #[command(flatten)]
+    pub(super) to: OutputFormat,
     /// The hyperbolic ones need sites with y > 0, or with x² + y² < 1
     #[arg(
         long,

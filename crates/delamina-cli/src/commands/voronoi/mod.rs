@@ -20,7 +20,7 @@ use crate::stopwatch::Stopwatch;
 pub(crate) fn run(job: &Job) -> Result<Report> {
     let mut inputs = vec![job.path.as_path()];
     inputs.extend(job.within.iter().map(|path| path.as_path()));
-    let output = figure_output(job.output.as_deref(), job.to.as_deref(), inputs)?;
+    let output = figure_output(job.output.as_deref(), job.to.extension(), inputs)?;
     if job.walls || !job.within.is_empty() {
         return within::run(job, output.as_ref());
     }
