@@ -67,10 +67,12 @@ impl<'a> FunctionalGroups<'a> {
     }
 
     pub(super) fn plane(self) -> Result<ImagePlane> {
-        let columns = self.root.shorts(tags::COLUMNS);
-        let rows = self.root.shorts(tags::ROWS);
-        let (Some([columns]), Some([rows])) = (columns, rows) else {
-            refuse!("it lacks Rows (0028,0010) or Columns (0028,0011)");
+        const NO_SIZE: &str = "it lacks Rows (0028,0010) or Columns (0028,0011)";
+        let Some([columns]) = self.root.shorts(tags::COLUMNS) else {
+            refuse!("{NO_SIZE}");
+        };
+        let Some([rows]) = self.root.shorts(tags::ROWS) else {
+            refuse!("{NO_SIZE}");
         };
 
         let Some(position) = self.item(tags::PLANE_POSITION).decimals(tags::POSITION) else {

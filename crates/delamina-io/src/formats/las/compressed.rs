@@ -93,13 +93,17 @@ impl<R: Read + Seek + Send + Sync> Compressed<'_, R> {
     /// bytes, of which the last two count the items of a record. Then come each item's type, size
     /// and version.
     fn check(&mut self, description: &[u8]) -> Result<()> {
+        const CUT_SHORT: &str = "the description of its compression is cut short";
         let halves = array::decoded(description, u16::from_le_bytes);
         let items = halves.get(16).and_then(|&count| {
             let (items, _) = halves[17..].as_chunks::<3>();
             items.get(..count.into())
         });
-        let (Some(items), Some(chunk_size)) = (items, word(description, CHUNK_SIZE)) else {
-            refuse!("the description of its compression is cut short");
+        let Some(items) = items else {
+            refuse!("{CUT_SHORT}");
+        };
+        let Some(chunk_size) = word(description, CHUNK_SIZE) else {
+            refuse!("{CUT_SHORT}");
         };
 
         let compressor = halves[0];

@@ -36,10 +36,12 @@ pub(crate) fn read_surface(file: &[u8]) -> Result<MeshFile> {
 }
 
 fn simplices(piece: &Piece<'_, '_>) -> Result<PieceCells> {
-    let all = piece.indices("Cells", "connectivity")?;
-    let types = piece.indices("Cells", "types")?;
-    let (Some(all), Some(types)) = (all, types) else {
-        refuse!("this is not an unstructured grid with points and cells");
+    const NO_CELLS: &str = "this is not an unstructured grid with points and cells";
+    let Some(all) = piece.indices("Cells", "connectivity")? else {
+        refuse!("{NO_CELLS}");
+    };
+    let Some(types) = piece.indices("Cells", "types")? else {
+        refuse!("{NO_CELLS}");
     };
 
     // The first cell says what all must be.
