@@ -165,7 +165,7 @@ impl Worker {
                 conflicts::<L, LATTICE_FIRST>(exact, probe, bounds, slot, site, fallbacks);
 
             // Each list needs room for the four entries that are written below.
-            if top + 8 > stack.len() || wall_count + 4 > walls.len() {
+            if top + 4 > stack.len() || wall_count + 4 > walls.len() {
                 self.stack.resize(2 * top + 8, 0);
                 self.walls.resize(2 * wall_count + 8, 0);
                 stack = &mut self.stack[..];
