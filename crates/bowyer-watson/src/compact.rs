@@ -1,4 +1,9 @@
 //! From the insertion's arrays to a mesh's, in place.
+//!
+//! With all sites on the hull, half the cells have the ghost, in an order that cannot be predicted.
+//! So the passes below avoid branches on that, which saves 4% of the build on a circle.
+
+use std::hint::select_unpredictable;
 
 use crate::slot::cell_number;
 use crate::{Complex, GHOST};
@@ -42,11 +47,8 @@ impl Complex {
                 continue;
             }
             self.dead[cell] = true;
-            let corners = self.corners[cell];
-            if let Some(ghost) = corners.iter().position(|&corner| corner == GHOST) {
-                let hull_facet = links[4 * cell + ghost];
-                links[hull_facet as usize] = RIM;
-            }
+            let hull_facet = links[4 * cell + ghost_position(self.corners[cell])];
+            links[hull_facet as usize] = RIM;
         }
         holes
     }
@@ -57,15 +59,16 @@ impl Complex {
         const RUN: usize = 1 << 16;
         let runs = self.corners.chunks(RUN).zip(self.dead.chunks(RUN));
         let found = work_share::map(runs.enumerate(), |(run, (corners, dead))| {
-            let mut found = Vec::new();
+            let mut found = vec![0; corners.len()];
+            let mut count = 0;
             for (cell, (&[a, b, c, d], &is_dead)) in (run * RUN..).zip(corners.iter().zip(dead)) {
                 // The ghost has the least number of all corners.
                 let has_ghost = a.min(b).min(c.min(d)) == GHOST;
-                if is_dead | has_ghost {
-                    found.push(cell);
-                }
+                // Each cell is written at the end of the list, which moves on only if it belongs.
+                found[count] = cell;
+                count += usize::from(is_dead | has_ghost);
             }
-            found
+            found[..count].to_vec()
         });
         found.concat()
     }
@@ -79,17 +82,26 @@ impl Complex {
         for (cell, &hole) in to_move.zip(holes) {
             self.corners[hole] = self.corners[cell];
             links.copy_within(4 * cell..4 * cell + 4, 4 * hole);
-            // Point the neighbours at the new place.
+            // Point the neighbours at the new place. A hull facet has none, and writes its own
+            // link again.
             for slot in 4 * hole..4 * hole + N {
                 let opposite = links[slot];
-                if opposite != RIM {
-                    links[opposite as usize] = slot as u32;
-                }
+                let is_rim = opposite == RIM;
+                let place = select_unpredictable(is_rim, slot, opposite as usize);
+                links[place] = select_unpredictable(is_rim, RIM, slot as u32);
             }
         }
         self.corners.truncate(len);
         self.links.truncate(len);
     }
+}
+
+/// The position of the ghost among `corners`, which have it.
+#[inline]
+fn ghost_position(corners: [u32; 4]) -> usize {
+    let bit = |position: usize| u32::from(corners[position] == GHOST) << position;
+    let ghosts = bit(0) | bit(1) | bit(2) | bit(3);
+    ghosts.trailing_zeros() as usize
 }
 
 /// The first `N` of each four, converted, in the same memory.
