@@ -9,37 +9,69 @@ use test_kit::{Random, oracle};
 
 use crate::{Point, hyperboloid, scattered};
 
-/// Calls `test` on the planes that are spanned by each pair of `axes`, with these coordinates for
-/// their sites.
+/// Two vectors that span a plane.
+type Axes = [[f64; 3]; 2];
+
+/// Calls `test` on the diagrams of two planes, which their `axes` span. The first goes through the
+/// origin and the second through `anchor`. The `sites` of each are given along its axes.
 fn with_pair(
-    axes: [[[f64; 3]; 2]; 2],
+    axes: [Axes; 2],
     sites: [&[Point]; 2],
     anchor: [f64; 3],
     test: impl FnOnce(Option<[Extended<'_>; 2]>),
 ) {
+    let anchors = [[0.0; 3], anchor];
     let circles = [0, 1].map(|i| {
-        let place = |&[s, t]: &Point| {
-            std::array::from_fn(|k| i as f64 * anchor[k] + s * axes[i][0][k] + t * axes[i][1][k])
-        };
+        let [u, v] = axes[i];
+        let place = |&[s, t]: &Point| std::array::from_fn(|k| anchors[i][k] + s * u[k] + t * v[k]);
         let points: Vec<_> = sites[i].iter().map(place).collect();
-        let axis = if axes[i][1][1] == 0.0 {
-            Axis::Y
-        } else {
-            Axis::Z
-        };
-        EmptyCircles::new(dt2d::triangulate_tilted(
-            &points,
-            (0..points.len() as u32).collect(),
-            axis,
-        ))
+        let indices = (0..points.len() as u32).collect();
+        let seen_along = if v[1] == 0.0 { Axis::Y } else { Axis::Z };
+        EmptyCircles::new(dt2d::triangulate_tilted(&points, indices, seen_along))
     });
-    test(Extended::pair([0, 1].map(|i| {
-        Sheet::new(
-            &circles[i],
-            anchor.map(|x| i as f64 * x),
-            [[0.0; 3], axes[i][0], axes[i][1]],
-        )
-    })));
+    let sheets = [0, 1].map(|i| {
+        let [u, v] = axes[i];
+        Sheet::new(&circles[i], anchors[i], [[0.0; 3], u, v])
+    });
+    test(Extended::pair(sheets));
+}
+
+/// Checks each vertex of the first diagram, whose sites are `floor`, and returns how many are real.
+/// The sites of the second are `upper`, and then the mirror images of `lower`.
+fn check_vertices(
+    [first, second]: [Extended<'_>; 2],
+    floor: &[Point],
+    upper: &[Point],
+    lower: &[Point],
+) -> usize {
+    let halves = [
+        (Sign::Positive, upper, 0),
+        (Sign::Negative, lower, upper.len() as u32),
+    ];
+    let planar = first.triangulation();
+    let mut real = 0;
+    for face in planar.faces().iter() {
+        let corners = planar
+            .corners(face)
+            .map(|corner| floor[planar.input_index(corner) as usize]);
+        let centre = Model::HalfPlane.centre(corners);
+        let found = first.vertex(face).point();
+        assert_eq!(centre.is_some(), found.is_some(), "{corners:?}");
+        let Some((centre, found)) = centre.zip(found) else {
+            continue;
+        };
+        let error = Model::HalfPlane.distance(centre, found).unwrap();
+        assert!(error < 1e-6, "{corners:?}");
+
+        for (half, sites, start) in halves {
+            let site = second.nearest(&first, face, half, None).0.unwrap();
+            let expected = start + hyperboloid::nearest(Model::HalfPlane, sites, centre)[0];
+            assert_eq!(second.triangulation().input_index(site), expected);
+            assert_eq!(second.half(site), half);
+        }
+        real += 1;
+    }
+    real
 }
 
 #[test]
@@ -51,99 +83,73 @@ fn real_vertices_are_hyperbolic_centres_and_lie_in_the_ordinary_cells() {
     for seed in 0..20 {
         let random = &mut Random::new(seed);
         let [floor, upper, lower] = [(); 3].map(|()| scattered(Model::HalfPlane, random, 30));
-        let wall: Vec<_> = upper
-            .iter()
-            .copied()
-            .chain(lower.iter().map(|&[x, y]| [x, -y]))
-            .collect();
+        let mut wall = upper.clone();
+        wall.extend(lower.iter().map(|&[x, y]| [x, -y]));
         with_pair([[x, y], [x, z]], [&floor, &wall], [0.0; 3], |pair| {
-            let [first, second] = pair.unwrap();
-            let planar = first.triangulation();
-            for face in planar.faces().iter() {
-                let corners = planar
-                    .corners(face)
-                    .map(|corner| floor[planar.input_index(corner) as usize]);
-                let centre = Model::HalfPlane.centre(corners);
-                let found = first.vertex(face).point();
-                assert_eq!(centre.is_some(), found.is_some(), "{corners:?}");
-                let Some((centre, found)) = centre.zip(found) else {
-                    continue;
-                };
-                assert!(
-                    Model::HalfPlane.distance(centre, found).unwrap() < 1e-6,
-                    "{corners:?}"
-                );
-                for (half, sites, start) in
-                    [(Sign::Positive, &upper, 0), (Sign::Negative, &lower, 30)]
-                {
-                    let site = second.nearest(&first, face, half, None).0.unwrap();
-                    let expected = start + hyperboloid::nearest(Model::HalfPlane, sites, centre)[0];
-                    assert_eq!(
-                        (second.triangulation().input_index(site), second.half(site)),
-                        (expected, half)
-                    );
-                }
-                real += 1;
-            }
+            real += check_vertices(pair.unwrap(), &floor, &upper, &lower);
         });
     }
     assert!(real > 100, "{real}");
+
+    // Parallel planes have no extended diagrams.
     with_pair([[x, y]; 2], [&[], &[]], z, |pair| assert!(pair.is_none()));
+}
+
+/// How often the filter gave a sign, and how often none.
+#[derive(Debug, Default)]
+struct Tally {
+    answered: usize,
+    declined: usize,
+}
+
+/// Tests each vertex of the first diagram against the bisector of each edge of the second. Where
+/// the filter answers, it and the exact test must agree with the oracle.
+fn check_filter([first, second]: [Extended<'_>; 2], tally: &mut Tally) {
+    let red = first.triangulation();
+    let blue = second.triangulation();
+    for face in red.faces().iter() {
+        for edge in blue.map().edges() {
+            let from = blue.map().origin(edge);
+            let to = blue.map().head(edge);
+            let bisector = second.site(from).bisector(&second.site(to));
+            let Some(filtered) = bisector.side_of(&first.vertex(face)) else {
+                tally.declined += 1;
+                continue;
+            };
+            tally.answered += 1;
+
+            let [a, b, c] = red.corners(face).map(|corner| red.point(corner));
+            let expected = oracle::in_sphere(&[a, b, c, blue.point(from), blue.point(to)], false);
+            let exact = second.side_of([from, to], &first, face);
+            assert_eq!(filtered as i32, expected);
+            assert_eq!(exact as i32, expected);
+        }
+    }
 }
 
 #[test]
 fn the_filter_is_right_or_declines() {
-    let mut counts = [0; 2];
+    let mut tally = Tally::default();
     for seed in 0..280 {
         let random = &mut Random::new(seed);
         let exponent = EXPONENTS[seed as usize % 7];
         let sites = [(); 2].map(|()| scaled(&samples::lattice::<2>(random, 7, 2), exponent));
+        let anchor = scaled(&[[0.0, 0.0, 1.0]], exponent)[0];
+
+        // For every fifth seed, the planes come ever nearer to being parallel.
         let tilt = if seed % 5 == 0 {
             0.5f64.powi(seed as i32 / 7)
         } else {
             1.0
         };
-        let axes = [(); 2].map(|()| {
-            [
-                [1.0, 0.0, tilt * random.whole(2)],
-                [0.0, 1.0, tilt * random.whole(2)],
-            ]
+        let mut slope = || tilt * random.whole(2);
+        let axes = [(); 2].map(|()| [[1.0, 0.0, slope()], [0.0, 1.0, slope()]]);
+
+        with_pair(axes, [&sites[0], &sites[1]], anchor, |pair| match pair {
+            Some(pair) => check_filter(pair, &mut tally),
+            None => assert_eq!(axes[0], axes[1]),
         });
-        with_pair(
-            axes,
-            [&sites[0], &sites[1]],
-            scaled(&[[0.0, 0.0, 1.0]], exponent)[0],
-            |pair| {
-                let Some([first, second]) = pair else {
-                    return assert_eq!(axes[0], axes[1]);
-                };
-                let red = first.triangulation();
-                let blue = second.triangulation();
-                for (face, edge) in red
-                    .faces()
-                    .iter()
-                    .flat_map(|face| blue.map().edges().map(move |edge| (face, edge)))
-                {
-                    let from = blue.map().origin(edge);
-                    let to = blue.map().head(edge);
-                    let found = second
-                        .site(from)
-                        .bisector(&second.site(to))
-                        .side_of(&first.vertex(face));
-                    if let Some(side) = found {
-                        let [a, b, c] = red.corners(face).map(|corner| red.point(corner));
-                        let expected =
-                            oracle::in_sphere(&[a, b, c, blue.point(from), blue.point(to)], false);
-                        assert_eq!(
-                            [side, second.side_of([from, to], &first, face)]
-                                .map(|side| side as i32),
-                            [expected; 2]
-                        );
-                    }
-                    counts[usize::from(found.is_some())] += 1;
-                }
-            },
-        );
     }
-    assert!(counts.iter().all(|&count| count > 2000), "{counts:?}");
+    assert!(tally.answered > 2000, "{tally:?}");
+    assert!(tally.declined > 2000, "{tally:?}");
 }

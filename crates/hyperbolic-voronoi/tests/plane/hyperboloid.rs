@@ -1,8 +1,9 @@
-//! The oracle: brute force in big integers, on the hyperboloid x² + y² - t² = -1, where cosh d =
-//! -<u, v>.
+//! The oracle: brute force in big integers, on the hyperboloid x² + y² - t² = -1. There the
+//! distance d between u and v has cosh d = <u, v>, for the product that [`form`] computes.
 //!
 //! It uses no circle, no triangulation and none of the product's formulas.
 
+use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet};
 
 use hyperbolic_voronoi::Model;
@@ -35,6 +36,7 @@ struct Limit {
 /// The sites on a vertex's circle. An ideal end has none.
 pub(crate) type Circle = BTreeSet<u32>;
 
+/// <u, v> = tt' - xx' - yy', for u = (x, y, t) and v = (x', y', t').
 fn form(u: &Vector, v: &Vector) -> BigInt {
     &u[2] * &v[2] - &u[0] * &v[0] - &u[1] * &v[1]
 }
@@ -49,8 +51,10 @@ fn least<'a>(ratios: impl Iterator<Item = &'a Ratio>) -> Option<&'a Ratio> {
 
 /// Each point on the hyperboloid.
 fn lift(model: Model, points: &[Point]) -> Vec<Lifted> {
+    // All coordinates are scaled to integers together. An extra point tells what became of 1.
     let mut rows = integers(&[points, &[[1.0, 0.0]]].concat());
     let one = rows.pop().unwrap().swap_remove(0);
+
     let lift = |(index, p): (u32, &Vec<BigInt>)| {
         let x = 2 * &p[0] * &one;
         let y = 2 * &p[1] * &one;
@@ -75,55 +79,93 @@ fn lift(model: Model, points: &[Point]) -> Vec<Lifted> {
 pub(crate) fn nearest(model: Model, points: &[Point], p: Point) -> Vec<u32> {
     let mut sites = lift(model, &[points, &[p]].concat());
     let p = sites.pop().unwrap().vector;
-    let far: Vec<Ratio> = sites
-        .into_iter()
-        .map(|site| Ratio {
-            numerator: form(&p, &site.vector),
-            denominator: site.denominator,
-        })
-        .collect();
-    let least = least(far.iter());
-    (0..)
-        .zip(&far)
-        .filter(|(_, own)| !less(least.unwrap(), own))
-        .map(|(i, _)| i)
-        .collect()
+    let cosh_distance = |site: Lifted| Ratio {
+        numerator: form(&p, &site.vector),
+        denominator: site.denominator,
+    };
+    // They all lack the denominator of `p`, which does not change their order.
+    let distances: Vec<Ratio> = sites.into_iter().map(cosh_distance).collect();
+    let Some(shortest) = least(distances.iter()) else {
+        return Vec::new();
+    };
+
+    let mut nearest = Vec::new();
+    for (index, distance) in (0..).zip(&distances) {
+        if !less(shortest, distance) {
+            nearest.push(index);
+        }
+    }
+    nearest
 }
 
 /// For each pair of sites that has an edge, its two ends in ascending order.
 pub(crate) fn edges(model: Model, points: &[Point]) -> BTreeMap<[u32; 2], [Circle; 2]> {
     let mut sites = lift(model, points);
+    // Duplicates have no cells.
     sites.retain(|site| {
         let index = site.index as usize;
         !points[..index].contains(&points[index])
     });
-    let pairs = (0..sites.len()).flat_map(|k| (0..k).map(move |i| [i, k]));
-    pairs
-        .filter_map(|pair| Some((pair.map(|i| sites[i].index), edge(&sites, pair)?)))
-        .collect()
+
+    let mut edges = BTreeMap::new();
+    for k in 0..sites.len() {
+        for i in 0..k {
+            if let Some(ends) = edge(&sites, [i, k]) {
+                edges.insert([sites[i].index, sites[k].index], ends);
+            }
+        }
+    }
+    edges
 }
 
-/// The bisector is m + s n for s² < <m, m> / -<n, n>, and each other site bounds s on one side.
-fn edge(sites: &[Lifted], pair: [usize; 2]) -> Option<[Circle; 2]> {
-    let [a, b] = pair.map(|i| &sites[i].vector);
-    let [ha, hb] = pair.map(|i| &sites[i].denominator);
-    let m: Vector = std::array::from_fn(|k| &a[k] * hb + &b[k] * ha);
-    let n = [
-        &a[1] * &b[2] - &a[2] * &b[1],
-        &a[2] * &b[0] - &a[0] * &b[2],
-        &a[1] * &b[0] - &a[0] * &b[1],
-    ];
+/// The points m + s n for s² < <m, m> / -<n, n>, where m is the middle of two sites and n is
+/// orthogonal to both.
+struct Bisector {
+    m: Vector,
+    n: Vector,
+}
 
-    // The limits on s, and on -s, from above.
+impl Bisector {
+    fn new(first: &Lifted, second: &Lifted) -> Self {
+        let a = &first.vector;
+        let b = &second.vector;
+        let m = std::array::from_fn(|k| &a[k] * &second.denominator + &b[k] * &first.denominator);
+        let n = [
+            &a[1] * &b[2] - &a[2] * &b[1],
+            &a[2] * &b[0] - &a[0] * &b[2],
+            &a[1] * &b[0] - &a[0] * &b[1],
+        ];
+        Self { m, n }
+    }
+
+    /// Whether the parameter `s` gives a point of the hyperbolic plane.
+    fn is_real(&self, s: &Ratio) -> bool {
+        let Self { m, n } = self;
+        s.numerator.pow(2) * -form(n, n) < s.denominator.pow(2) * form(m, m)
+    }
+}
+
+/// The limits from above that the other sites put on s, and those on -s. `None` if one of those
+/// sites is at least as near as the pair all along their bisector.
+fn limits(sites: &[Lifted], pair: [usize; 2], bisector: &Bisector) -> Option<[Vec<Limit>; 2]> {
+    let own = &sites[pair[0]];
     let mut limits: [Vec<Limit>; 2] = Default::default();
-    for (_, other) in sites.iter().enumerate().filter(|(i, _)| !pair.contains(i)) {
-        let [level, slope] =
-            [&m, &n].map(|u| form(u, &other.vector) * ha - form(u, a) * &other.denominator);
+    for (i, other) in sites.iter().enumerate() {
+        if pair.contains(&i) {
+            continue;
+        }
+
+        // The pair is nearer than the other site where level + slope * s > 0.
+        let lead = |u: &Vector| {
+            form(u, &other.vector) * &own.denominator - form(u, &own.vector) * &other.denominator
+        };
+        let level = lead(&bisector.m);
+        let slope = lead(&bisector.n);
         let (side, denominator) = match slope.cmp(&BigInt::ZERO) {
-            std::cmp::Ordering::Less => (0, -slope),
-            std::cmp::Ordering::Greater => (1, slope),
-            _ if level <= BigInt::ZERO => return None,
-            _ => continue,
+            Ordering::Less => (0, -slope),
+            Ordering::Greater => (1, slope),
+            Ordering::Equal if level <= BigInt::ZERO => return None,
+            Ordering::Equal => continue,
         };
         let value = Ratio {
             numerator: level,
@@ -134,6 +176,14 @@ fn edge(sites: &[Lifted], pair: [usize; 2]) -> Option<[Circle; 2]> {
             site: other.index,
         });
     }
+    Some(limits)
+}
+
+/// The ends of the edge between two sites, if they have one. It is what the limits leave of their
+/// bisector.
+fn edge(sites: &[Lifted], pair: [usize; 2]) -> Option<[Circle; 2]> {
+    let bisector = Bisector::new(&sites[pair[0]], &sites[pair[1]]);
+    let limits = limits(sites, pair, &bisector)?;
     let tightest = limits
         .each_ref()
         .map(|all| least(all.iter().map(|limit| &limit.value)));
@@ -148,15 +198,14 @@ fn edge(sites: &[Lifted], pair: [usize; 2]) -> Option<[Circle; 2]> {
             return None;
         }
     }
-    let is_real =
-        |s: &Ratio| s.numerator.pow(2) * -form(&n, &n) < s.denominator.pow(2) * form(&m, &m);
-    let cuts_off_all = |s: &Ratio| !is_real(s) && s.numerator < BigInt::ZERO;
+    let cuts_off_all = |s: &Ratio| !bisector.is_real(s) && s.numerator < BigInt::ZERO;
     if tightest.into_iter().flatten().any(cuts_off_all) {
         return None;
     }
 
+    // A real limit is a vertex. Its circle has the pair and all sites that set that limit.
     let mut ends = [0, 1].map(|side| {
-        let Some(s) = tightest[side].filter(|s| is_real(s)) else {
+        let Some(s) = tightest[side].filter(|s| bisector.is_real(s)) else {
             return Circle::new();
         };
         let others = limits[side]
