@@ -8,6 +8,7 @@ use test_kit::{Random, oracle, outlines, samples};
 
 use crate::{grid, triangulated, turn};
 
+/// Whether `p` is in the closed cell: put in the place of any corner, it does not invert the cell.
 fn holds<const D: usize, const N: usize>(points: &[[f64; D]], cell: [u32; N], p: [f64; D]) -> bool {
     (0..N).all(|facet| {
         let mut corners = cell.map(|corner| points[corner as usize]);
@@ -16,7 +17,8 @@ fn holds<const D: usize, const N: usize>(points: &[[f64; D]], cell: [u32; N], p:
     })
 }
 
-/// With no tolerance, a cell is found just if one holds the query, and it does.
+/// Checks that with no tolerance each query gets a cell that holds it, unless there is none.
+/// Returns how many got one.
 #[track_caller]
 fn check_exact<const D: usize, const N: usize>(
     locator: &Locator<'_, D, N>,
@@ -24,37 +26,26 @@ fn check_exact<const D: usize, const N: usize>(
     cells: &[[u32; N]],
     queries: &[[f64; D]],
 ) -> usize {
-    let found = locator
-        .find_cells(queries, &Query::new().tolerance(0.0))
-        .unwrap();
+    let exact = Query::new().tolerance(0.0);
+    let found = locator.find_cells(queries, &exact).unwrap();
     for (&p, &cell) in queries.iter().zip(&found) {
+        let holds_query = |cell: &[u32; N]| holds(points, *cell, p);
         match cells.get(cell as usize) {
-            Some(&cell) => assert!(holds(points, cell, p), "{p:?} in {points:?}"),
-            None => assert!(
-                !cells.iter().any(|&cell| holds(points, cell, p)),
-                "{p:?} in {points:?}"
-            ),
+            Some(cell) => assert!(holds_query(cell), "{p:?} in {points:?}"),
+            None => assert!(!cells.iter().any(holds_query), "{p:?} in {points:?}"),
         }
     }
-    let locations = locator
-        .locate_all(queries, &Query::new().tolerance(0.0))
-        .unwrap();
+
+    let locations = locator.locate_all(queries, &exact).unwrap();
     assert_eq!(locations.len(), queries.len());
     for ((&p, &cell), location) in queries.iter().zip(&found).zip(locations) {
-        assert_eq!(
-            location.map_or(RIM, |location| location.cell),
-            cell,
-            "{p:?} in {points:?}"
-        );
+        let located = location.map_or(RIM, |location| location.cell);
+        assert_eq!(located, cell, "{p:?} in {points:?}");
         if let Some(location) = location {
-            assert!(
-                location.weights.iter().all(|&weight| weight >= 0.0),
-                "{location:?}"
-            );
-            assert!(
-                (location.weights.iter().sum::<f64>() - 1.0).abs() < 1e-12,
-                "{location:?}"
-            );
+            let weights = location.weights;
+            assert!(weights.iter().all(|&weight| weight >= 0.0), "{location:?}");
+            let total: f64 = weights.iter().sum();
+            assert!((total - 1.0).abs() < 1e-12, "{location:?}");
         }
     }
     found.iter().filter(|&&cell| cell != RIM).count()
@@ -71,6 +62,7 @@ fn check_degenerate<const D: usize, const N: usize>(seeds: u64, most: usize) {
             .array_windows()
             .map(|[a, b]| std::array::from_fn(|k| a[k].midpoint(b[k])));
         let queries: Vec<_> = others.into_iter().chain(middles).collect();
+
         let (locator, cells) = triangulated::<D, N>(&points);
         inside += check_exact(&locator, &points, &cells, &queries);
         let unlinked = Locator::of_region(&points, &cells, Vec::new()).unwrap();
@@ -89,11 +81,8 @@ fn location_is_exact_on_degenerate_points_at_every_scale() {
 
 #[test]
 fn holes_and_bays_are_outside() {
-    for (seed, outline) in (0..12).zip(
-        [outlines::comb, outlines::spiral, outlines::sieve]
-            .iter()
-            .cycle(),
-    ) {
+    let outlines = [outlines::comb, outlines::spiral, outlines::sieve];
+    for (seed, outline) in (0..12).zip(outlines.iter().cycle()) {
         let random = &mut Random::new(seed);
         let rings = outline(random, 60);
         let points = rings.concat();
@@ -107,6 +96,7 @@ fn holes_and_bays_are_outside() {
             .crossings(Crossings::Split)
             .layer(&Layer::new(&points).polygon(ranges))
             .unwrap();
+
         let mut pick = || points[random.below(points.len())];
         let queries: Vec<_> = (0..100)
             .map(|_| [pick()[0].midpoint(pick()[0]), pick()[1].midpoint(pick()[1])])
@@ -132,26 +122,25 @@ fn check_turned<const D: usize, const N: usize>(side: usize) {
 
         let random = &mut Random::new(seed);
         let values: Vec<f64> = points.iter().map(|_| random.unit()).collect();
-        assert_eq!(
-            locator.linear(&values, &points, &Query::new()).unwrap(),
-            values,
-            "seed {seed}"
-        );
+        let at_points = locator.linear(&values, &points, &Query::new()).unwrap();
+        assert_eq!(at_points, values, "seed {seed}");
         for cell in locator.find_cells(&points, &Query::new()).unwrap() {
             assert!(!locator.is_thin(cell), "seed {seed}");
         }
-        for (at, mut p) in plain
-            .into_iter()
-            .enumerate()
-            .filter(|(at, _)| at % side > 0)
-        {
+
+        let tolerance = 1e-13 * (10.0 + shift.abs());
+        for (at, mut p) in plain.into_iter().enumerate() {
+            // The first point of a row has no edge before it.
+            if at % side == 0 {
+                continue;
+            }
             p[0] -= 0.5;
             let found = locator.linear(&values, &[turn(p)], &Query::new()).unwrap()[0];
             let expected = values[at].midpoint(values[at - 1]);
-            assert!(
-                (found - expected).abs() < 1e-13 * (10.0 + shift.abs()),
-                "seed {seed}, {p:?}: {found}"
-            );
+            let error = (found - expected).abs();
+            assert!(error < tolerance, "seed {seed}, {p:?}: {found}");
+
+            // This is just outside the grid.
             p[0] = -1e-4;
             assert_eq!(locator.locate(turn(p)), None, "seed {seed}, {p:?}");
         }
@@ -175,22 +164,24 @@ fn axes_of_any_unit_and_far_points_do_not_make_cells_thin() {
             .collect()
     };
     let with_outlier = [&unit[..], &[[1e30, 1e30]]].concat();
-    for points in [
+    let outlier = unit.len() as u32;
+    let cases = [
         stretched([1e-9, 1e9], 0.0),
         stretched([1e6, 1e6], 1.7e18),
         with_outlier,
-    ] {
+    ];
+
+    for points in cases {
         let (locator, cells) = triangulated::<2, 3>(&points);
         let values: Vec<f64> = (0..points.len()).map(|at| (at % 7) as f64).collect();
-        for cell in cells.into_iter().filter(|cell| !cell.contains(&300)) {
+        for cell in cells.into_iter().filter(|cell| !cell.contains(&outlier)) {
             let [a, b, c] = cell.map(|corner| points[corner as usize]);
             let p = [0, 1].map(|k| a[k] + (b[k] - a[k]) / 4.0 + (c[k] - a[k]) / 4.0);
             let [loose, exact] = [Query::new(), Query::new().tolerance(0.0)]
                 .map(|query| locator.linear(&values, &[p], &query).unwrap()[0]);
-            assert!(
-                exact.is_nan() || (loose - exact).abs() < 1e-3,
-                "{p:?}: {loose}, {exact}"
-            );
+            if !exact.is_nan() {
+                assert!((loose - exact).abs() < 1e-3, "{p:?}: {loose}, {exact}");
+            }
         }
     }
 }
@@ -201,10 +192,9 @@ fn weights_are_accurate_in_a_lone_sliver() {
     let points = [[0.0, 0.0], [2.0, 2.0], [1.0, 1.0 + 2.0 * height]];
     let locator = Locator::of_hull(&points, &[[0, 1, 2]], &[[RIM; 3]]).unwrap();
     assert!(locator.is_thin(0));
-    assert_eq!(
-        locator.locate([1.0, 1.0 + height]).unwrap().weights,
-        [0.25, 0.25, 0.5]
-    );
+
+    let location = locator.locate([1.0, 1.0 + height]).unwrap();
+    assert_eq!(location.weights, [0.25, 0.25, 0.5]);
     assert_eq!(locator.locate([3.0, 3.0]), None);
 }
 
@@ -213,14 +203,18 @@ fn a_tolerance_is_one_on_the_weights() {
     let points = grid::<2>(9, 2.0);
     let (locator, _) = triangulated::<2, 3>(&points);
     let is_found = |p, tolerance| {
-        locator
-            .find_cells(&[p], &Query::new().tolerance(tolerance))
-            .unwrap()
-            != [RIM]
+        let query = Query::new().tolerance(tolerance);
+        locator.find_cells(&[p], &query).unwrap() != [RIM]
     };
-    assert!(is_found([-0.2, 5.0], 0.11) && !is_found([-0.2, 5.0], 0.09));
-    assert!(is_found([-6.0, 5.0], 3.5) && !is_found([16f64.next_up(), 5.0], 0.0));
-    assert!(locator.locate([16f64.next_up(), 5.0]).is_some());
+
+    // The grid's step is 2, so the least weights here are -0.1 and -3.
+    assert!(is_found([-0.2, 5.0], 0.11));
+    assert!(!is_found([-0.2, 5.0], 0.09));
+    assert!(is_found([-6.0, 5.0], 3.5));
+
+    let just_outside = [16f64.next_up(), 5.0];
+    assert!(!is_found(just_outside, 0.0));
+    assert!(locator.locate(just_outside).is_some());
 }
 
 #[test]
@@ -235,26 +229,24 @@ fn neither_the_order_nor_the_threads_change_the_values() {
         .collect();
     let mut queries = grid::<3>(28, 1.0 / 27.0);
     queries.extend([[f64::NAN; 3], [0.5, f64::INFINITY, 0.5], [0.5; 3], [0.5; 3]]);
+
+    let query = Query::new().fill(-9.0);
     for _ in 0..2 {
         let [one, many] = [1, 3].map(|threads| {
             let pool = rayon::ThreadPoolBuilder::new()
                 .num_threads(threads)
                 .build()
                 .unwrap();
-            pool.install(|| {
-                locator
-                    .linear(&values, &queries, &Query::new().fill(-9.0))
-                    .unwrap()
-            })
+            pool.install(|| locator.linear(&values, &queries, &query).unwrap())
         });
         assert_eq!(one, many);
+
         for (&p @ [x, y, z], &[linear, constant]) in queries.iter().zip(one.as_chunks().0) {
-            match locator.locate(p) {
-                Some(_) => assert!(
-                    (linear - (x + 2.0 * y - z)).abs() < 1e-12 && constant == 0.1,
-                    "{p:?}"
-                ),
-                None => assert_eq!([linear, constant], [-9.0; 2]),
+            if locator.locate(p).is_some() {
+                assert!((linear - (x + 2.0 * y - z)).abs() < 1e-12, "{p:?}");
+                assert_eq!(constant, 0.1, "{p:?}");
+            } else {
+                assert_eq!([linear, constant], [-9.0; 2]);
             }
         }
         random.shuffle(&mut queries);
@@ -266,13 +258,8 @@ fn an_unknown_value_stays_in_its_own_cells() {
     let points = grid::<2>(3, 1.0);
     let (locator, _) = triangulated::<2, 3>(&points);
     let values = [1.0, 2.0, 3.0, 4.0, f64::NAN, 6.0, 7.0, 8.0, 9.0];
-    let found = locator
-        .linear(
-            &values,
-            &[[1.0, 0.0], [1.5, 0.0], [1.0, 0.5]],
-            &Query::new(),
-        )
-        .unwrap();
+    let queries = [[1.0, 0.0], [1.5, 0.0], [1.0, 0.5]];
+    let found = locator.linear(&values, &queries, &Query::new()).unwrap();
     assert_eq!(format!("{found:?}"), "[2.0, 2.5, NaN]");
 }
 
@@ -282,31 +269,23 @@ fn bad_input_is_named() {
     let new = |cells: Vec<[u32; 3]>, neighbours: Vec<[u32; 3]>| {
         Locator::of_hull(&points, cells, neighbours)
     };
-    assert_eq!(
-        new(vec![[0, 1, 2], [1, 4, 2]], vec![]).unwrap_err(),
-        QueryError::NoSuchCorner { cell: 1 }
-    );
-    assert_eq!(
-        new(vec![[0, 1, 2]], vec![[RIM, 1, RIM]]).unwrap_err(),
-        QueryError::NoSuchNeighbour { cell: 0 }
-    );
+    let error = new(vec![[0, 1, 2], [1, 4, 2]], vec![]).unwrap_err();
+    assert_eq!(error, QueryError::NoSuchCorner { cell: 1 });
+    let error = new(vec![[0, 1, 2]], vec![[RIM, 1, RIM]]).unwrap_err();
+    assert_eq!(error, QueryError::NoSuchNeighbour { cell: 0 });
 
     let (locator, _) = triangulated::<2, 3>(&points);
     let ask = |values: &[f64], query| locator.linear(values, &points, &query).unwrap_err();
-    assert_eq!(
-        ask(&[0.0; 5], Query::new()),
-        QueryError::Values {
-            values: 5,
-            points: 4
-        }
-    );
-    assert_eq!(
-        ask(&[0.0; 4], Query::new().tolerance(-1.0)).to_string(),
-        "the tolerance cannot be -1"
-    );
+    let expected = QueryError::Values {
+        values: 5,
+        points: 4,
+    };
+    assert_eq!(ask(&[0.0; 5], Query::new()), expected);
+
+    let error = ask(&[0.0; 4], Query::new().tolerance(-1.0));
+    assert_eq!(error.to_string(), "the tolerance cannot be -1");
+
     let stop = Control::new().progress(|_| ControlFlow::Break(()));
-    assert_eq!(
-        ask(&[0.0; 4], Query::new().control(stop)),
-        BuildError::Stopped.into()
-    );
+    let error = ask(&[0.0; 4], Query::new().control(stop));
+    assert_eq!(error, BuildError::Stopped.into());
 }

@@ -14,10 +14,8 @@ fn triangulated<const D: usize, const N: usize>(
     points: &[[f64; D]],
 ) -> (Locator<'_, D, N>, Vec<[u32; N]>) {
     let mesh = dt_linear::insert::<D, N>(points, &Control::new()).unwrap();
-    (
-        Locator::of_hull(points, mesh.cells.clone(), mesh.neighbours).unwrap(),
-        mesh.cells,
-    )
+    let locator = Locator::of_hull(points, mesh.cells.clone(), mesh.neighbours).unwrap();
+    (locator, mesh.cells)
 }
 
 /// The points of a grid with `side` of them along each axis, each `step` apart.

@@ -13,14 +13,14 @@ fn check<const D: usize>() {
         let found = nearest
             .find_all(&samples::scaled(&queries, exponent), &Query::new())
             .unwrap();
+
         for (p, found) in queries.iter().zip(found) {
-            let square =
-                |at: &usize| (0..D).map(|k| (points[*at][k] - p[k]).powi(2)).sum::<f64>() as u64;
-            assert_eq!(
-                Some(found as usize),
-                (0..points.len()).min_by_key(square),
-                "seed {seed}, {p:?}"
-            );
+            let square_distance = |&at: &usize| {
+                let squares = (0..D).map(|k| (points[at][k] - p[k]).powi(2));
+                squares.sum::<f64>() as u64
+            };
+            let expected = (0..points.len()).min_by_key(square_distance);
+            assert_eq!(Some(found as usize), expected, "seed {seed}, {p:?}");
         }
     }
 }
@@ -37,11 +37,7 @@ fn a_difference_that_rounding_hides_is_seen() {
     let nearest = Nearest::new(&[[1.0, 1e-20], [-1.0, 0.0]]).unwrap();
     assert_eq!(nearest.nearest([0.0, 0.0]), Some(1));
     assert_eq!(nearest.nearest([f64::NAN, 0.0]), None);
-    assert_eq!(
-        Nearest::<2>::new(&[])
-            .unwrap()
-            .find_all(&[[0.0; 2]], &Query::new())
-            .unwrap(),
-        [RIM]
-    );
+
+    let empty = Nearest::<2>::new(&[]).unwrap();
+    assert_eq!(empty.find_all(&[[0.0; 2]], &Query::new()).unwrap(), [RIM]);
 }
