@@ -8,24 +8,17 @@ fn listing<const N: usize>(cells: &[[u32; N]]) -> String {
     cells.iter().map(|cell| format!("{cell:?}\n")).collect()
 }
 
+/// The cells on which the oracle and all algorithms for space agree.
 #[track_caller]
 fn agreed(points: &[[f64; 3]]) -> String {
     let expected = oracle::delaunay::<3, 4>(points);
-    for &algorithm in Algorithm::ALL
-        .iter()
-        .filter(|&&algorithm| algorithm != Algorithm::Flips)
-    {
-        assert_eq!(
-            canonical(
-                &Delaunay::new()
-                    .algorithm(algorithm)
-                    .mesh(points)
-                    .unwrap()
-                    .result
-                    .cells
-            ),
-            expected
-        );
+    for &algorithm in Algorithm::ALL.iter() {
+        // Flips work only in the plane.
+        if algorithm == Algorithm::Flips {
+            continue;
+        }
+        let built = Delaunay::new().algorithm(algorithm).mesh(points).unwrap();
+        assert_eq!(canonical(&built.result.cells), expected);
     }
     listing(&expected)
 }
@@ -49,9 +42,9 @@ fn cube() {
 
 #[test]
 fn crossing_squares() {
-    let square = |i: i32| [2 * (i & 1) - 1, (i & 2) - 1].map(f64::from);
-    let points: Vec<_> = (0..4)
-        .map(square)
+    let square = [[-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0], [1.0, 1.0]];
+    let points: Vec<_> = square
+        .into_iter()
         .flat_map(|[x, y]| [[x, y, 0.0], [x, 0.0, y], [x, 0.0, 0.0]])
         .collect();
     insta::assert_snapshot!(agreed(&points));

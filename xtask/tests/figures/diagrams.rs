@@ -35,21 +35,13 @@ pub(super) fn models() -> Result<Picture> {
         .iter()
         .filter_map(|&p| Model::HalfPlane.convert(p, Model::Disk))
         .collect();
+
+    let half_plane = cells(Model::HalfPlane, &upper, Picture::new(VIEW, WIDTH))?;
+    let square = Picture::new([[-1.0; 2], [1.0; 2]], HEIGHT);
+    let disk = cells(Model::Disk, &inner, square)?;
     let panels = [
-        (
-            cells(Model::HalfPlane, &upper, Picture::new(VIEW, WIDTH))?,
-            WIDTH,
-            "The half-plane",
-        ),
-        (
-            cells(
-                Model::Disk,
-                &inner,
-                Picture::new([[-1.0; 2], [1.0; 2]], HEIGHT),
-            )?,
-            HEIGHT,
-            "The disk",
-        ),
+        (half_plane, WIDTH, "The half-plane"),
+        (disk, HEIGHT, "The disk"),
     ];
     Ok(super::row(HEIGHT, &panels))
 }
@@ -74,10 +66,9 @@ pub(super) fn overlays() -> Result<Picture> {
             }
         }
     }
-    wedge.line(
-        [[-9.0, 0.0], [9.0, 0.0]],
-        Style::stroke(Colour([0x22; 3]), 2.0),
-    );
+    let common_line = [[-9.0, 0.0], [9.0, 0.0]];
+    wedge.line(common_line, Style::stroke(Colour([0x22; 3]), 2.0));
+
     let panels = [
         (parallel, WIDTH, "Parallel planes: Euclidean"),
         (wedge, WIDTH, "A wedge on the common line: hyperbolic"),
@@ -104,16 +95,11 @@ fn cells(model: Model, sites: &[Point], mut picture: Picture) -> Result<Picture>
         let style = Style::stroke(Colour::INK, 1.2).filled(Colour::of_region(site));
         curve(&mut picture, &diagram.outline(site, beyond), style);
     }
-    for [p, q] in diagram
-        .edges()
-        .map(|edge| edge.sites.map(|site| sites[site as usize]))
-    {
+    for edge in diagram.edges() {
+        let [p, q] = edge.sites.map(|site| sites[site as usize]);
         let line = model.geodesic(p, q).context("no geodesic")?;
-        curve(
-            &mut picture,
-            &[Arc::new([p, q], line.curvature)],
-            Style::stroke(Colour::ACCENT, 0.6),
-        );
+        let arc = Arc::new([p, q], line.curvature);
+        curve(&mut picture, &[arc], Style::stroke(Colour::ACCENT, 0.6));
     }
     for &p in sites.iter() {
         picture.dot(p, 2.5, Colour::ACCENT);

@@ -6,6 +6,8 @@ use delamina_svg::{Colour, Picture, Style};
 use test_kit::Random;
 
 const SIDE: f64 = 230.0;
+const YELLOW: Colour = Colour([0xfb, 0xdd, 0x9a]);
+const WHITE: Colour = Colour([0xff; 3]);
 
 pub(super) fn draw() -> Result<Picture> {
     let mut random = Random::new(3);
@@ -32,15 +34,9 @@ fn panel(mesh: &Editable) -> Result<Picture> {
     let mut picture = Picture::new([[-0.4; 2], [6.4; 2]], SIDE);
     for face in mesh.faces() {
         let is_new = mesh.changes().made_faces().any(|made| made == face);
-        let fill = if is_new {
-            Colour([0xfb, 0xdd, 0x9a])
-        } else {
-            Colour([0xff; 3])
-        };
-        picture.polygon(
-            mesh.triangle(face).context("it is listed")?,
-            Style::stroke(Colour::INK, 0.8).filled(fill),
-        );
+        let fill = if is_new { YELLOW } else { WHITE };
+        let corners = mesh.triangle(face).context("it is listed")?;
+        picture.polygon(corners, Style::stroke(Colour::INK, 0.8).filled(fill));
     }
     for constraint in mesh.constraints() {
         let chain = mesh
@@ -49,11 +45,8 @@ fn panel(mesh: &Editable) -> Result<Picture> {
         picture.line(chain, Style::stroke(Colour::ACCENT, 2.5));
     }
     for vertex in mesh.vertices() {
-        picture.dot(
-            mesh.point(vertex).context("it is listed")?,
-            2.2,
-            Colour::INK,
-        );
+        let point = mesh.point(vertex).context("it is listed")?;
+        picture.dot(point, 2.2, Colour::INK);
     }
     Ok(picture)
 }

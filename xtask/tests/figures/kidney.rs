@@ -14,7 +14,7 @@ use crate::space::{self, SIDE, Tint};
 
 /// The phantoms fill the cube from -1 to 1. This is its half side in the sample, in millimetres.
 const SCALE: f64 = 64.0;
-/// That makes slices 4 mm apart.
+/// At that scale, the slices are 4 mm apart.
 const SLICES: usize = 32;
 const PIXELS: usize = 56;
 
@@ -108,18 +108,12 @@ pub(super) fn draw() -> Result<Picture> {
     let mesh = refinement.solid(&Materials::new(fields))?;
 
     let tints = STRUCTURES.map(|structure| structure.tint);
+    let surfaces = space::outside(&mesh, &tints);
+    let cut = space::cut(&mesh, &tints);
     let panels = [
         (contours, SIDE, "Contours, drawn on the slices of a scan"),
-        (
-            space::outside(&mesh, &tints),
-            SIDE,
-            "One smooth surface for each structure",
-        ),
-        (
-            space::cut(&mesh, &tints),
-            SIDE,
-            "Tetrahedra for a solver, cut open",
-        ),
+        (surfaces, SIDE, "One smooth surface for each structure"),
+        (cut, SIDE, "Tetrahedra for a solver, cut open"),
     ];
     Ok(super::row(SIDE, &panels))
 }

@@ -16,6 +16,10 @@ const BOX_HEIGHT: f64 = 24.0;
 const LETTER_WIDTH: f64 = 7.8;
 const SPACING: f64 = 14.0;
 
+const LINE: Colour = Colour([0x8a, 0x9b, 0xb0]);
+const CORE_FILL: Colour = Colour([0xff, 0xd9, 0xa0]);
+const OTHER_FILL: Colour = Colour([0xe4, 0xee, 0xf8]);
+
 /// The passes over the rows. More change nothing that shows.
 const SWEEPS: usize = 30;
 
@@ -57,6 +61,7 @@ pub(super) fn draw() -> Result<Picture> {
             dependencies.insert(package.name.to_string(), siblings(package));
         }
     }
+
     let mut nodes = nodes(&dependencies);
     let rows = 1 + nodes.iter().map(|node| node.row).max().unwrap_or(0);
     for _ in 0..SWEEPS {
@@ -64,6 +69,7 @@ pub(super) fn draw() -> Result<Picture> {
             arrange(&mut nodes, row);
         }
     }
+
     let core: Vec<String> = serde_json::from_value(metadata.workspace_metadata["core"].clone())?;
     Ok(picture(&nodes, rows, &core))
 }
@@ -173,40 +179,42 @@ fn picture(nodes: &[Node], rows: usize, core: &[String]) -> Picture {
         left = left.min(node.x - node.width() / 2.0);
         right = right.max(node.x + node.width() / 2.0);
     }
+
     let longer_side = (top + half).max(right - left);
     let mut picture = Picture::new([[left, -half], [right, top]], longer_side);
-    let line = Style::stroke(Colour([0x8a, 0x9b, 0xb0]), 1.0);
     for node in nodes {
-        let x = node.x;
-        let y = node.y();
-        for upper in node.linked.iter().map(|&other| &nodes[other]) {
-            if upper.row > node.row {
-                picture.line(
-                    [[x, y - half], [x, y + half], [upper.x, upper.y() - half]],
-                    line,
-                );
-            }
-        }
+        add_lines_up(&mut picture, node, nodes);
         if !node.name.is_empty() {
             let fill = if core.contains(&node.name) {
-                [0xff, 0xd9, 0xa0]
+                CORE_FILL
             } else {
-                [0xe4, 0xee, 0xf8]
+                OTHER_FILL
             };
-            let left = x - node.width() / 2.0;
-            let right = x + node.width() / 2.0;
-            let corners = [
-                [left, y - half],
-                [right, y - half],
-                [right, y + half],
-                [left, y + half],
-            ];
-            picture.polygon(
-                corners,
-                Style::stroke(Colour::INK, 0.8).filled(Colour(fill)),
-            );
-            picture.label([x, y - 1.5], &node.name);
+            add_box(&mut picture, node, fill);
         }
     }
     picture
+}
+
+/// Draws the lines from `node` to the row above.
+fn add_lines_up(picture: &mut Picture, node: &Node, nodes: &[Node]) {
+    let half = BOX_HEIGHT / 2.0;
+    let bottom = [node.x, node.y() - half];
+    let top = [node.x, node.y() + half];
+    for upper in node.linked.iter().map(|&other| &nodes[other]) {
+        if upper.row > node.row {
+            let end = [upper.x, upper.y() - half];
+            picture.line([bottom, top, end], Style::stroke(LINE, 1.0));
+        }
+    }
+}
+
+fn add_box(picture: &mut Picture, node: &Node, fill: Colour) {
+    let left = node.x - node.width() / 2.0;
+    let right = node.x + node.width() / 2.0;
+    let bottom = node.y() - BOX_HEIGHT / 2.0;
+    let top = node.y() + BOX_HEIGHT / 2.0;
+    let corners = [[left, bottom], [right, bottom], [right, top], [left, top]];
+    picture.polygon(corners, Style::stroke(Colour::INK, 0.8).filled(fill));
+    picture.label([node.x, node.y() - 1.5], &node.name);
 }

@@ -81,11 +81,8 @@ fn compare(name: &str, text: &str) -> Result<()> {
 /// Panels side by side, each with its caption and the width of its box in pixels. All their boxes
 /// are `height` high.
 fn row(height: f64, panels: &[(Picture, f64, &str)]) -> Picture {
-    let width = panels
-        .iter()
-        .map(|(_, width, _)| width + MARGINS + GAP)
-        .sum::<f64>()
-        - GAP;
+    let padded_widths = panels.iter().map(|(_, width, _)| width + MARGINS + GAP);
+    let width = padded_widths.sum::<f64>() - GAP;
     let mut row = Picture::new([[0.0, -20.0], [width, height + MARGINS]], width);
     let mut left = 0.0;
     for (panel, width, caption) in panels {

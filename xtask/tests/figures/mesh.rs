@@ -14,7 +14,7 @@ type Point = [f64; 3];
 const VOXELS: usize = 20;
 const VOXEL: f64 = 0.1;
 
-/// That of each label from 1.
+/// The tint of each label, from 1.
 const TINTS: [Tint; 2] = [BLUE, [250.0, 180.0, 120.0]];
 
 pub(super) fn draw() -> Result<Picture> {
@@ -23,7 +23,9 @@ pub(super) fn draw() -> Result<Picture> {
     let index =
         |at: usize| [at % VOXELS, at / VOXELS % VOXELS, at / VOXELS.pow(2)].map(|i| i as f64);
     let centres: Vec<_> = (0..VOXELS.pow(3)).map(|at| grid.point(index(at))).collect();
-    let map = LabelMap::from_voxels(grid, &centres.iter().map(|&p| label(p)).collect::<Vec<_>>())?;
+    let labels: Vec<_> = centres.iter().map(|&p| label(p)).collect();
+    let map = LabelMap::from_voxels(grid, &labels)?;
+
     let materials = Interpolation::new().smoothing(0.1).materials(&map)?;
     let mesh = Refinement::new()
         .size(0.24)
@@ -31,14 +33,12 @@ pub(super) fn draw() -> Result<Picture> {
         .solid(&materials)?;
 
     let voxels = space::painted(centres.into_iter().flat_map(bare_faces));
+    let surface = space::outside(&mesh, &TINTS);
+    let cut = space::cut(&mesh, &TINTS);
     let panels = [
         (voxels, SIDE, "A label map"),
-        (space::outside(&mesh, &TINTS), SIDE, "Its surface"),
-        (
-            space::cut(&mesh, &TINTS),
-            SIDE,
-            "A cut through its tetrahedra",
-        ),
+        (surface, SIDE, "Its surface"),
+        (cut, SIDE, "A cut through its tetrahedra"),
     ];
     Ok(super::row(SIDE, &panels))
 }
@@ -48,8 +48,10 @@ fn label(p: Point) -> u8 {
     let is_in = |centre: Point, radius: f64| square_distance(p, centre) < radius * radius;
     if is_in([0.4, 0.0, 0.4], 0.42) {
         2
+    } else if is_in([-0.15, 0.0, -0.15], 0.7) {
+        1
     } else {
-        u8::from(is_in([-0.15, 0.0, -0.15], 0.7))
+        0
     }
 }
 
@@ -57,6 +59,7 @@ fn label(p: Point) -> u8 {
 fn bare_faces(centre: Point) -> Vec<Face<4>> {
     let mut faces = Vec::new();
     for (axis, side) in (0..3).flat_map(|axis| [(axis, -1.0), (axis, 1.0)]) {
+        // The first step is out through this face, and the other two are along it.
         let moved = |steps: [f64; 3]| {
             std::array::from_fn(|k| centre[k] + side * VOXEL * steps[(k + 3 - axis) % 3])
         };

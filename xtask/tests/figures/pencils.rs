@@ -7,6 +7,7 @@ use delamina_svg::{Colour, Picture, Style};
 const SIDE: f64 = 200.0;
 
 pub(super) fn draw() -> Result<Picture> {
+    // Two circles that are mirror images in the y axis.
     let mirrored = |chi: f64| [-1.0, 1.0].map(|phi| Circle { phi, psi: 0.0, chi });
     let pairs = [
         mirrored(-1.0),
@@ -14,10 +15,12 @@ pub(super) fn draw() -> Result<Picture> {
         mirrored(1.0),
         [1.0, 2.0].map(|radius| Circle::new([0.0; 2], radius)),
     ];
-    let panels = pairs
-        .into_iter()
-        .map(|[start, end]| Pencil::new(start, end).map(panel).context("no pencil"));
-    Ok(super::row(SIDE, &panels.collect::<Result<Vec<_>>>()?))
+    let mut panels = Vec::new();
+    for [start, end] in pairs {
+        let pencil = Pencil::new(start, end).context("no pencil")?;
+        panels.push(panel(pencil));
+    }
+    Ok(super::row(SIDE, &panels))
 }
 
 fn panel(pencil: Pencil) -> (Picture, f64, &'static str) {
@@ -26,20 +29,20 @@ fn panel(pencil: Pencil) -> (Picture, f64, &'static str) {
         .into_iter()
         .flat_map(|x| [[x, 0.0], [-x, 0.0]]);
     for circle in through.filter_map(|p| pencil.circle_through(p)) {
-        picture.circle(
-            circle.centre(),
-            circle.squared_radius().sqrt(),
-            Style::stroke(Colour::INK, 1.0),
-        );
+        let radius = circle.squared_radius().sqrt();
+        picture.circle(circle.centre(), radius, Style::stroke(Colour::INK, 1.0));
     }
+
     if let Some(axis) = pencil.radical_axis() {
         let x = -axis.offset / axis.normal[0];
         picture.line([[x, -3.0], [x, 3.0]], Style::stroke(Colour::ACCENT, 1.0));
     }
-    let points = pencil.base_points().or_else(|| pencil.limiting_points());
-    for p in points.into_iter().flatten() {
-        picture.dot(p, 3.0, Colour::ACCENT);
+    if let Some(points) = pencil.base_points().or_else(|| pencil.limiting_points()) {
+        for p in points {
+            picture.dot(p, 3.0, Colour::ACCENT);
+        }
     }
+
     let caption = match pencil.kind() {
         PencilKind::BasePoints => "Base points",
         PencilKind::Tangent => "Tangent",

@@ -31,10 +31,12 @@ pub(super) fn survey_table() -> Result<String> {
     let mut table = String::from("Easting,Northing,Height\n");
     for [u, v] in samples::uniform(&mut Random::new(7), 4000) {
         let place = [400.0 * u, 300.0 * v];
+        // The squared distance from `centre`, in units of `radius`.
         let near = |centre: Point, radius: f64| square_distance(place, centre) / (radius * radius);
         if near([270.0, 85.0], 42.0) < 1.0 {
             continue;
         }
+
         let hills =
             45.0 / (1.0 + near([110.0, 190.0], 75.0)) + 22.0 / (1.0 + near([310.0, 225.0], 45.0));
         let basin = 14.0 / (1.0 + near([270.0, 85.0], 70.0));
@@ -65,13 +67,12 @@ pub(super) fn terrain() -> Result<Picture> {
         .max_edge(1.6)
         .tolerance(0.25)
         .build(&points, &mesh)?;
+
     let panel = |tin: &Tin, style: Style| {
         let mut picture = Picture::new([[0.0; 2], [12.0, 9.0]], WIDTH);
         for cell in &tin.cells {
-            picture.polygon(
-                cell.map(|corner| place(tin.points[corner as usize])),
-                style.filled(LAND),
-            );
+            let corners = cell.map(|corner| place(tin.points[corner as usize]));
+            picture.polygon(corners, style.filled(LAND));
         }
         picture
     };
@@ -114,38 +115,27 @@ pub(super) fn interpolants() -> Result<Picture> {
             .zip(heights)
             .map(|(&[x, y], z)| [x, y, z])
             .collect();
-        let tin =
-            Terrain::new().build(&surface, &Constrained::new().layer(&Layer::new(&surface))?)?;
+        let mesh = Constrained::new().layer(&Layer::new(&surface))?;
+        let tin = Terrain::new().build(&surface, &mesh)?;
+
         let mut picture = Picture::new([[0.0; 2], [1.0; 2]], WIDTH);
-        picture.polygon(
-            points[..4].iter().copied(),
-            Style::stroke(LAND, 0.5).filled(LAND),
-        );
+        let square = points[..4].iter().copied();
+        picture.polygon(square, Style::stroke(LAND, 0.5).filled(LAND));
         add_isolines(&mut picture, &tin, 1.0)?;
         for point in points {
             picture.dot(point, 2.5, Colour::ACCENT);
         }
         anyhow::Ok(picture)
     };
+
     let query = Query::new();
-    let gradients = locator
-        .gradients(&values, 1e-9, 100, &Control::new())?
-        .vectors;
+    let gradients = locator.gradients(&values, 1e-9, 100, &Control::new())?;
+    let natural = locator.natural(&values, &grid, &query)?;
+    let cubic = locator.clough_tocher(&values, &gradients.vectors, &grid, &query)?;
     let panels = [
         (panel(&points, values.to_vec())?, WIDTH, "linear"),
-        (
-            panel(&grid, locator.natural(&values, &grid, &query)?)?,
-            WIDTH,
-            "natural",
-        ),
-        (
-            panel(
-                &grid,
-                locator.clough_tocher(&values, &gradients, &grid, &query)?,
-            )?,
-            WIDTH,
-            "cubic",
-        ),
+        (panel(&grid, natural)?, WIDTH, "natural"),
+        (panel(&grid, cubic)?, WIDTH, "cubic"),
     ];
     Ok(row(WIDTH, &panels))
 }
