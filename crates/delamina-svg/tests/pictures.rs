@@ -9,10 +9,9 @@ use test_kit::samples::{self, EXPONENTS, scaled};
 fn read(picture: &Picture, name: &str, attribute: &str) -> Vec<String> {
     let text = picture.to_string();
     let document = roxmltree::Document::parse(&text).unwrap();
-    let elements = document
+    document
         .descendants()
-        .filter(|node| node.has_tag_name(name));
-    elements
+        .filter(|node| node.has_tag_name(name))
         .map(|node| node.attribute(attribute).unwrap().to_owned())
         .collect()
 }
@@ -26,55 +25,50 @@ fn voronoi(metric: Metric, points: &[[f64; 2]]) -> Picture {
 fn triangles_have_y_up_a_colour_for_each_region_and_the_same_pixels_at_any_scale() {
     let square = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]];
     let far = square.map(|p| p.map(|x| x / 1024.0 + 5e6)).to_vec();
-    for points in EXPONENTS
-        .into_iter()
-        .chain([1023])
-        .map(|exponent| scaled(&square, exponent))
-        .chain([far])
-    {
+    let mut squares = EXPONENTS.map(|exponent| scaled(&square, exponent)).to_vec();
+    squares.push(scaled(&square, 1023));
+    squares.push(far);
+
+    let expected = [
+        "M10 810L810 810L810 10Z",
+        "M10 810L810 10L10 10Z",
+        "M10 810L810 10",
+    ];
+    for points in squares {
         let picture = Triangles::new(&points, &[[0, 1, 2], [0, 2, 3]])
             .regions(&[0, 1])
             .edges(&[[0, 2]])
             .draw();
-        assert_eq!(
-            read(&picture, "path", "d"),
-            [
-                "M10 810L810 810L810 10Z",
-                "M10 810L810 10L10 10Z",
-                "M10 810L810 10"
-            ]
-        );
+        assert_eq!(read(&picture, "path", "d"), expected);
     }
-    let fills = read(
-        &Triangles::new(&square, &[[0, 1, 2]; 3])
-            .regions(&[4, 5, 4])
-            .draw(),
-        "path",
-        "fill",
-    );
-    assert!(fills[0] != fills[1] && fills[0] == fills[2]);
+
+    let picture = Triangles::new(&square, &[[0, 1, 2]; 3])
+        .regions(&[4, 5, 4])
+        .draw();
+    let fills = read(&picture, "path", "fill");
+    assert_ne!(fills[0], fills[1]);
+    assert_eq!(fills[0], fills[2]);
 }
 
 #[test]
 fn strokes_get_finer_with_the_cells() {
-    let width = |n| {
+    let widths = |n| {
         let points = samples::uniform::<2>(&mut Random::new(1), n);
+        let mesh = delamina::triangulate(&points).unwrap();
         let pictures = [
-            Triangles::new(&points, &delamina::triangulate(&points).unwrap().cells).draw(),
+            Triangles::new(&points, &mesh.cells).draw(),
             voronoi(Metric::Euclidean, &points),
         ];
         pictures.map(|picture| {
-            read(&picture, "path", "stroke-width")[0]
-                .parse::<f64>()
-                .unwrap()
+            let strokes = read(&picture, "path", "stroke-width");
+            strokes[0].parse::<f64>().unwrap()
         })
     };
-    let coarse = width(50);
-    let fine = width(10_000);
-    assert!(
-        (0..2).all(|k| coarse[k] > 2.0 * fine[k] && fine[k] > 0.1),
-        "{coarse:?} {fine:?}"
-    );
+
+    for (coarse, fine) in widths(50).into_iter().zip(widths(10_000)) {
+        assert!(coarse > 2.0 * fine, "{coarse} {fine}");
+        assert!(fine > 0.1, "{fine}");
+    }
 }
 
 #[test]
@@ -92,28 +86,24 @@ fn a_geodesic_is_a_true_arc() {
 #[test]
 fn few_points_and_extreme_ones_give_finite_pictures() {
     for seed in 0..140 {
-        let points = scaled(
-            &samples::degenerate::<2>(seed, 5),
-            EXPONENTS[seed as usize % 7],
-        );
+        let exponent = EXPONENTS[seed as usize % EXPONENTS.len()];
+        let points = scaled(&samples::degenerate::<2>(seed, 5), exponent);
         let upper: Vec<_> = points.iter().copied().filter(|p| p[1] > 0.0).collect();
         let inner: Vec<_> = points
             .iter()
             .copied()
             .filter(|p| p[0].hypot(p[1]) < 0.99)
             .collect();
+
+        // Each metric gets the points that lie in its domain.
         for (metric, points) in Metric::ALL.iter().zip([&points, &upper, &inner]) {
-            let text = voronoi(*metric, points).to_string()
-                + &Triangles::new(points, &[]).draw().to_string();
-            assert!(
-                !text.contains("NaN") && !text.contains("inf"),
-                "{metric}: {points:?}"
-            );
-            assert_eq!(
-                text.contains("<path"),
-                !points.is_empty(),
-                "{metric}: {points:?}"
-            );
+            let diagram = voronoi(*metric, points);
+            let no_triangles = Triangles::new(points, &[]).draw();
+            let text = format!("{diagram}{no_triangles}");
+            assert!(!text.contains("NaN"), "{metric}: {points:?}");
+            assert!(!text.contains("inf"), "{metric}: {points:?}");
+            let has_paths = text.contains("<path");
+            assert_eq!(has_paths, !points.is_empty(), "{metric}: {points:?}");
         }
     }
 }

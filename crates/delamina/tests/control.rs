@@ -9,30 +9,39 @@ use delamina::voronoi::{Diagram, Metric};
 use delamina::{Control, Delaunay};
 use test_kit::{Random, outlines, samples};
 
-/// Runs `build` on one thread, and stops it at report number `stop_at`. Returns its error, and the
-/// shares reported.
+/// What came of a build.
+struct Watched {
+    error: Option<String>,
+    /// The share of the work that was done, at each report.
+    reports: Vec<Option<f64>>,
+}
+
+/// Runs `build` on one thread with a limit on its cells. Stops it at report number `stop_at`,
+/// counted from 1.
 fn watch<T: Send, E: ToString>(
     build: &(impl Fn(&Control) -> Result<T, E> + Sync),
     limit: u64,
-    stop_at: usize,
-) -> (Option<String>, Vec<Option<f64>>) {
+    stop_at: Option<usize>,
+) -> Watched {
     let reports = Arc::new(Mutex::new(Vec::new()));
     let shared = Arc::clone(&reports);
     let control = Control::new().max_cells(limit).progress(move |done| {
         let mut reports = shared.lock().unwrap();
         reports.push(done);
-        if reports.len() == stop_at {
+        if stop_at == Some(reports.len()) {
             ControlFlow::Break(())
         } else {
             ControlFlow::Continue(())
         }
     });
+
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(1)
         .build()
         .unwrap();
     let error = pool.install(|| build(&control).err().map(|error| error.to_string()));
-    (error, reports.lock().unwrap().clone())
+    let reports = reports.lock().unwrap().clone();
+    Watched { error, reports }
 }
 
 /// `build` returns its number of cells. A limit far below that must end it in the first half of its
@@ -40,40 +49,38 @@ fn watch<T: Send, E: ToString>(
 #[track_caller]
 fn check<E: ToString + Send>(build: impl Fn(&Control) -> Result<usize, E> + Sync) {
     let (cells, reports) = check_stops(&build);
-    let (error, early) = watch(&build, cells / 20, 0);
-    assert!(
-        error.is_some() && 2 * early.len() <= reports,
-        "{} of {reports} reports",
-        early.len()
-    );
+    let limited = watch(&build, cells / 20, None);
+    assert!(limited.error.is_some());
+    let early = limited.reports.len();
+    assert!(2 * early <= reports, "{early} of {reports} reports");
 }
 
-/// Returns the number of cells, and that of reports.
+/// Checks that `build` reports its progress, stops when told to, and keeps exactly to a limit on
+/// its cells. Returns the number of cells, and that of reports.
 #[track_caller]
 fn check_stops<E: ToString + Send>(
     build: impl Fn(&Control) -> Result<usize, E> + Sync,
 ) -> (u64, usize) {
     let cells = build(&Control::new()).ok().unwrap() as u64;
-    let (error, all) = watch(&build, cells, 0);
-    assert_eq!(error, None);
-    assert!(all.len() >= 4, "{all:?}");
-    assert!(
-        all.iter().flatten().is_sorted()
-            && all.iter().flatten().all(|done| (0.0..=1.0).contains(done))
-    );
 
-    for stop_at in [1, all.len() / 2, all.len()] {
-        let (error, reports) = watch(&build, cells, stop_at);
-        assert!(error.unwrap().ends_with("the build was stopped"));
-        assert_eq!(reports.len(), stop_at);
+    let whole = watch(&build, cells, None);
+    assert_eq!(whole.error, None);
+    let count = whole.reports.len();
+    assert!(count >= 4, "{:?}", whole.reports);
+    let shares: Vec<f64> = whole.reports.into_iter().flatten().collect();
+    assert!(shares.is_sorted());
+    assert!(shares.iter().all(|done| (0.0..=1.0).contains(done)));
+
+    for stop_at in [1, count / 2, count] {
+        let stopped = watch(&build, cells, Some(stop_at));
+        assert!(stopped.error.unwrap().ends_with("the build was stopped"));
+        assert_eq!(stopped.reports.len(), stop_at);
     }
-    assert!(
-        watch(&build, cells - 1, 0)
-            .0
-            .unwrap()
-            .contains(&format!("more than {}", cells - 1))
-    );
-    (cells, all.len())
+
+    let too_few = cells - 1;
+    let error = watch(&build, too_few, None).error.unwrap();
+    assert!(error.contains(&format!("more than {too_few}")));
+    (cells, count)
 }
 
 #[test]
@@ -102,10 +109,12 @@ fn points_and_diagrams_heed_the_control() {
 fn regions_heed_the_control() {
     let random = &mut Random::new(1);
     let rings = outlines::sieve(random, 150_000);
-    let sieve = rings
-        .iter()
-        .fold(Region::new(), |region, ring| region.ring(ring));
+    let mut sieve = Region::new();
+    for ring in &rings {
+        sieve = sieve.ring(ring);
+    }
     let spots = samples::uniform::<2>(random, 150_000);
+
     for &algorithm in Algorithm::ALL {
         let options = Constrained::new()
             .algorithm(algorithm)

@@ -1,5 +1,5 @@
-//! Builds in the plane under an allocator that refuses memory. One that took more than it had asked
-//! for ahead would abort.
+//! Builds in the plane under an allocator that refuses memory. A build that took memory without
+//! reserving it first would abort.
 //!
 //! The limit is on the whole process, so this file has one test.
 #![expect(unsafe_code, reason = "an allocator is an unsafe trait")]
@@ -17,6 +17,7 @@ static ALLOCATOR: Limited = Limited;
 static USED: AtomicUsize = AtomicUsize::new(0);
 static LIMIT: AtomicUsize = AtomicUsize::new(usize::MAX);
 
+/// The system's allocator, which refuses to let `USED` exceed `LIMIT`.
 struct Limited;
 
 /// Books a block of `new` bytes in the place of one of `old`, if the limit allows.
@@ -53,21 +54,19 @@ unsafe impl GlobalAlloc for Limited {
 /// Gives `build` ever more memory until it succeeds. Until then it must fail for lack of it.
 #[track_caller]
 fn check<T, E: ToString>(mut build: impl FnMut() -> Result<T, E>) {
-    let mut room = 1 << 20;
+    const LEAST_ROOM: usize = 1 << 20;
+    let mut room = LEAST_ROOM;
     loop {
         LIMIT.store(USED.load(Relaxed) + room, Relaxed);
         let result = build();
         LIMIT.store(usize::MAX, Relaxed);
-        match result {
-            Ok(_) => return assert!(room > 1 << 20),
-            Err(error) => assert!(
-                error.to_string().ends_with("fit in memory"),
-                "{}",
-                error.to_string()
-            ),
-        }
+
+        let Err(error) = result else { break };
+        let message = error.to_string();
+        assert!(message.ends_with("fit in memory"), "{message}");
         room += room / 16;
     }
+    assert!(room > LEAST_ROOM, "the build never lacked memory");
 }
 
 #[test]
@@ -79,6 +78,7 @@ fn lack_of_memory_is_an_error() {
         .map(|i| [i % 256, i / 256 + 1].map(|x| x as f64))
         .collect();
     let line: Vec<_> = (0..COUNT).map(|i| [i as f64, 1.0]).collect();
+
     // The threads start before any limit.
     delamina::triangulate(&scattered).unwrap();
     for points in [&scattered, &grid, &line] {
@@ -89,17 +89,15 @@ fn lack_of_memory_is_an_error() {
         check(|| Diagram::new(Metric::HalfPlane, points));
     }
     for algorithm in [delamina::Algorithm::Flips, delamina::Algorithm::Linear] {
-        check(|| {
-            delamina::Delaunay::new()
-                .algorithm(algorithm)
-                .mesh(&scattered)
-        });
+        let options = delamina::Delaunay::new().algorithm(algorithm);
+        check(|| options.mesh(&scattered));
     }
 
     let rings = outlines::sieve(random, COUNT);
-    let sieve = rings
-        .iter()
-        .fold(Region::new(), |region, ring| region.ring(ring));
+    let mut sieve = Region::new();
+    for ring in &rings {
+        sieve = sieve.ring(ring);
+    }
     let scribble = Region::new().ring(&scattered[..500]);
     for &algorithm in Algorithm::ALL {
         let options = Constrained::new()
@@ -128,8 +126,8 @@ fn lack_of_memory_is_an_error() {
 
     let mut hierarchy = Hierarchy::new();
     let key = hierarchy.insert(sieve.clone());
-    for spot in 0..3 {
-        hierarchy.replace(key, sieve.clone().points(&scattered[..spot]));
+    for spots in 0..3 {
+        hierarchy.replace(key, sieve.clone().points(&scattered[..spots]));
         check(|| hierarchy.triangulate(&options));
     }
 }

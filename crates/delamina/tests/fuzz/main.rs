@@ -7,11 +7,17 @@ use test_kit::Random;
 #[test]
 fn every_builder_passes_its_validator() {
     for kind in 0..harness::KINDS {
-        let built = (0..60).filter(|&seed| {
+        let mut built = 0;
+        for seed in 0..60 {
             let random = &mut Random::new(seed);
-            let bytes = (0..random.below(60)).map(|_| random.below(256) as u8);
-            harness::build(&Vec::from_iter([kind, seed as u8].into_iter().chain(bytes))) > 0
-        });
-        assert!(built.count() > 10, "kind {kind}");
+            let mut bytes = vec![kind, seed as u8];
+            for _ in 0..random.below(60) {
+                bytes.push(random.below(256) as u8);
+            }
+            if harness::build(&bytes) > 0 {
+                built += 1;
+            }
+        }
+        assert!(built > 10, "kind {kind}");
     }
 }
