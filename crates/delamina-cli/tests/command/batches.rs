@@ -4,8 +4,8 @@ use std::fs;
 
 use serde_json::Value;
 
-use crate::Folder;
-use crate::dicom::{StructureSet, squares};
+use crate::dicom::{MODALITY, StructureSet, element, squares};
+use crate::{Folder, list};
 
 impl Folder {
     /// Two patients in `cohort`, whose files share a name, with an image beside them.
@@ -17,40 +17,36 @@ impl Folder {
                 .with("Lung_R", squares(40.0, 3.0, 0..3));
             self.write(&format!("cohort/{patient}/rs.dcm"), set.bytes());
         }
-        self.write("cohort/a/ct.dcm", crate::dicom::element(0x0008_0060, "CT"));
+        self.write("cohort/a/ct.dcm", element(MODALITY, "CT"));
     }
 
     /// The fields of `columns` in each row of a table, with spaces between them.
     fn rows(&self, name: &str, columns: &[&str]) -> Vec<String> {
-        let mut reader = csv::Reader::from_path(self.0.path().join(name)).unwrap();
+        let mut reader = csv::Reader::from_path(self.path(name)).unwrap();
         let header = reader.headers().unwrap().clone();
-        let place = |column: &&str| {
-            header
-                .iter()
-                .position(|heading| heading == *column)
-                .unwrap()
-        };
-        let places: Vec<_> = columns.iter().map(place).collect();
-        let fields =
-            |row: csv::StringRecord| Vec::from_iter(places.iter().map(|&at| &row[at])).join(" ");
-        reader
-            .records()
-            .map(|row| fields(row.unwrap()).replace('\\', "/"))
-            .collect()
+        let place = |column: &str| header.iter().position(|heading| heading == column).unwrap();
+        let places: Vec<_> = columns.iter().map(|column| place(column)).collect();
+
+        let mut rows = Vec::new();
+        for record in reader.records() {
+            let record = record.unwrap();
+            let fields: Vec<_> = places.iter().map(|&at| &record[at]).collect();
+            // Paths have backslashes on Windows.
+            rows.push(fields.join(" ").replace('\\', "/"));
+        }
+        rows
     }
 }
 
 fn with_cohort() -> Folder {
     let folder = Folder::new();
     folder.add_cohort();
-    fs::create_dir(folder.0.path().join("out")).unwrap();
+    fs::create_dir(folder.path("out")).unwrap();
     folder
 }
 
 fn names(summary: &Value) -> Vec<&str> {
-    summary["structures"]
-        .as_array()
-        .unwrap()
+    list(&summary["structures"])
         .iter()
         .map(|one| one["name"].as_str().unwrap())
         .collect()
@@ -61,6 +57,7 @@ fn a_folder_gives_a_row_and_a_file_for_each_structure() {
     let folder = with_cohort();
     folder.json("reconstruct cohort --roi heart -o out/{file}.ply --table t.csv");
     assert_eq!(folder.written(), ["a-rs.ply 10", "b-rs.ply 20"]);
+
     let columns = [
         "file",
         "name",
@@ -86,11 +83,10 @@ fn a_bad_file_loses_no_other() {
     folder.write("bad.csv", "x,y,z,contour\n1,2,three,0\n");
     let line = "reconstruct cohort/a/rs.dcm bad.csv absent.dcm cohort/b --roi Heart \
         -o out/s.ply --table t.csv";
-    let (code, _, errors) = folder.run(line);
-    assert!(
-        code == 1 && errors.contains("three") && errors.contains("absent.dcm"),
-        "{errors}"
-    );
+
+    let errors = folder.exits_with(1, line).stderr;
+    assert!(errors.contains("three"), "{errors}");
+    assert!(errors.contains("absent.dcm"), "{errors}");
     assert_eq!(folder.written(), ["s-a-rs.ply 10", "s-b-rs.ply 20"]);
     assert_eq!(folder.rows("t.csv", &["volume"]), ["300", "", "", "1200"]);
     assert!(folder.rows("t.csv", &["error"])[1].contains("line 2"));
@@ -107,18 +103,16 @@ fn names_repeat_take_patterns_and_ignore_case() {
 fn a_name_is_an_error_only_if_no_file_has_it() {
     let folder = with_cohort();
     for input in ["cohort/a/rs.dcm", "cohort"] {
-        let (code, _, errors) = folder.run(&format!("reconstruct {input} --roi Heart --roi Liver"));
-        assert!(code == 1 && errors.contains("Liver"), "{errors}");
+        let line = format!("reconstruct {input} --roi Heart --roi Liver");
+        let errors = folder.exits_with(1, &line).stderr;
+        assert!(errors.contains("Liver"), "{errors}");
     }
-    folder.write(
-        "cohort/c/rs.dcm",
-        StructureSet::default()
-            .with("Liver", squares(0.0, 5.0, 0..3))
-            .bytes(),
-    );
+
+    let with_liver = StructureSet::default().with("Liver", squares(0.0, 5.0, 0..3));
+    folder.write("cohort/c/rs.dcm", with_liver.bytes());
     let summary = folder.json("reconstruct cohort --roi Liver");
     assert_eq!(names(&summary), ["Liver"]);
-    assert_eq!(summary["warnings"].as_array().unwrap().len(), 2);
+    assert_eq!(list(&summary["warnings"]).len(), 2);
 }
 
 #[test]
@@ -132,6 +126,8 @@ fn a_folder_gives_every_table_of_contours_and_none_of_its_own_results() {
     );
     folder.write("in/other.dat", format!("contour,x,y,z\n{rows}"));
     folder.write("in/read-me", "Each contour has x, y and z.\n");
+
+    // The second run finds the results of the first in the folder.
     for _ in 0..2 {
         let summary = folder.json("reconstruct in -o in/out.vtp --table in/table.csv");
         assert_eq!(names(&summary), ["axes", "notes", "other"]);
@@ -140,26 +136,21 @@ fn a_folder_gives_every_table_of_contours_and_none_of_its_own_results() {
     folder.fails("reconstruct in -o {file}/{name}.stl", "not of a folder");
 
     folder.write("voxels/a.csv", format!("contour,column,row,slice\n{rows}"));
-    assert_eq!(
-        names(&folder.json("reconstruct voxels --columns column,row,slice")),
-        ["a"]
-    );
+    let summary = folder.json("reconstruct voxels --columns column,row,slice");
+    assert_eq!(names(&summary), ["a"]);
 }
 
 #[test]
 fn case_counts_where_names_differ_only_in_it() {
     let folder =
         Folder::with_structures(&[("Lung", "2"), ("LUNG", "3"), ("GTV*", "4"), ("GTV1", "5")]);
-    assert_eq!(
-        names(&folder.json("reconstruct set.dcm --roi LUNG")),
-        ["LUNG"]
-    );
+    let summary = folder.json("reconstruct set.dcm --roi LUNG");
+    assert_eq!(names(&summary), ["LUNG"]);
     folder.fails("reconstruct set.dcm --roi lung", "LUNG");
+
     // A name that looks like a pattern is first of all a name.
-    assert_eq!(
-        names(&folder.json("reconstruct set.dcm --roi GTV*")),
-        ["GTV*"]
-    );
+    let summary = folder.json("reconstruct set.dcm --roi GTV*");
+    assert_eq!(names(&summary), ["GTV*"]);
 }
 
 #[test]
@@ -194,29 +185,21 @@ fn a_volume_far_from_area_times_spacing_is_in_the_table() {
 fn specks_are_dropped_on_request() {
     let folder = Folder::new();
     let contours = [squares(0.0, 10.0, 0..3), squares(30.0, 1.0, [1])].concat();
-    folder.write(
-        "set.dcm",
-        StructureSet::default().with("A", contours).bytes(),
-    );
-    assert_eq!(
-        folder.json("reconstruct set.dcm")["structures"][0]["parts"],
-        2
-    );
+    let set = StructureSet::default().with("A", contours);
+    folder.write("set.dcm", set.bytes());
+
+    let summary = folder.json("reconstruct set.dcm");
+    assert_eq!(summary["structures"][0]["parts"], 2);
     let cleaned = &folder.json("reconstruct set.dcm --min-volume 5")["structures"][0];
-    assert_eq!(
-        (
-            cleaned["volume"].as_f64(),
-            &cleaned["repairs"]["dropped_parts"]
-        ),
-        (Some(300.0), &1.into())
-    );
+    assert_eq!(cleaned["volume"], 300.0);
+    assert_eq!(cleaned["repairs"]["dropped_parts"], 1);
 }
 
 #[test]
 fn no_output_replaces_an_input() {
     let folder = with_cohort();
-    let before = fs::read(folder.0.path().join("fork.csv")).unwrap();
+    let before = folder.bytes("fork.csv");
     folder.fails("reconstruct cohort fork.csv --table fork.csv", "fork.csv");
-    assert_eq!(fs::read(folder.0.path().join("fork.csv")).unwrap(), before);
+    assert_eq!(folder.bytes("fork.csv"), before);
     folder.fails("reconstruct out", "no files of contours");
 }

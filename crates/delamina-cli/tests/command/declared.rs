@@ -2,8 +2,9 @@
 
 use serde_json::{Value, json};
 
-use crate::Folder;
+use crate::dicom::{CONTOUR_OFFSET_VECTOR, CONTOUR_SLAB_THICKNESS, SPACING_BETWEEN_SLICES};
 use crate::dicom::{StructureSet, contour, element, square_data, squares};
+use crate::{Folder, list, number};
 
 /// The summary of `set`, rebuilt with some `flags`.
 #[track_caller]
@@ -18,18 +19,18 @@ fn rebuilt(set: StructureSet, flags: &str) -> Value {
 #[track_caller]
 fn check(summary: &Value, volume: f64, parts: u32, words: &[&str]) {
     let structure = &summary["structures"][0];
-    assert!(
-        (structure["volume"].as_f64().unwrap() - volume).abs() < 1e-3 * volume,
-        "{structure}"
-    );
+    let error = (number(&structure["volume"]) - volume).abs();
+    assert!(error < 1e-3 * volume, "{structure}");
     assert_eq!(structure["parts"], parts);
-    let warnings = summary["warnings"].as_array().unwrap();
+
+    let warnings = list(&summary["warnings"]);
     assert_eq!(warnings.len(), words.len(), "{warnings:?}");
     for (warning, words) in warnings.iter().zip(words) {
         assert!(warning.as_str().unwrap().contains(words), "{warning}");
     }
 }
 
+/// A set of one structure, which is called A.
 fn set_of(contours: Vec<Vec<u8>>) -> StructureSet {
     StructureSet::default().with("A", contours)
 }
@@ -38,10 +39,8 @@ fn set_of(contours: Vec<Vec<u8>>) -> StructureSet {
 fn other_structures_show_the_empty_slices() {
     let set = || set_of(squares(0.0, 2.0, [0, 4, 11, 16])).with("Body", squares(-5.0, 20.0, 0..17));
     check(&rebuilt(set(), "--roi A"), 16.0, 4, &["--max-gap 7"]);
-    assert_eq!(
-        rebuilt(set(), "--roi A --max-gap 7")["structures"][0]["parts"],
-        1
-    );
+    let bridged = rebuilt(set(), "--roi A --max-gap 7");
+    assert_eq!(bridged["structures"][0]["parts"], 1);
 }
 
 #[test]
@@ -59,15 +58,12 @@ fn slices_that_get_thicker_are_no_gap() {
 
 #[test]
 fn the_declared_thickness_and_spacing_count() {
-    let slab = contour(
-        "CLOSED_PLANAR",
-        &element(0x3006_0044, "5"),
-        &square_data(0.0, 10.0, 0.0),
-    );
+    let thickness = element(CONTOUR_SLAB_THICKNESS, "5");
+    let slab = contour("CLOSED_PLANAR", &thickness, &square_data(0.0, 10.0, 0.0));
     check(&rebuilt(set_of(vec![slab]), ""), 500.0, 1, &[]);
 
     let mut set = set_of(squares(0.0, 10.0, [0]));
-    set.extra = element(0x0018_0088, "3");
+    set.extra = element(SPACING_BETWEEN_SLICES, "3");
     let summary = rebuilt(set, "");
     check(&summary, 300.0, 1, &[]);
     assert_eq!(summary["structures"][0]["volume_cm3"], 0.3);
@@ -75,15 +71,12 @@ fn the_declared_thickness_and_spacing_count() {
 
 #[test]
 fn a_slab_lies_at_its_offset() {
-    let extra = [element(0x3006_0044, "4"), element(0x3006_0045, r"0\0\1")].concat();
-    let summary = rebuilt(
-        set_of(vec![contour(
-            "CLOSED_PLANAR",
-            &extra,
-            &square_data(0.0, 2.0, 0.0),
-        )]),
-        "",
-    );
+    let thickness = element(CONTOUR_SLAB_THICKNESS, "4");
+    let offset = element(CONTOUR_OFFSET_VECTOR, r"0\0\1");
+    let extra = [thickness, offset].concat();
+    let slab = contour("CLOSED_PLANAR", &extra, &square_data(0.0, 2.0, 0.0));
+
+    let summary = rebuilt(set_of(vec![slab]), "");
     check(&summary, 16.0, 1, &["moved by up to 1"]);
     assert_eq!(summary["structures"][0]["centroid"], json!([1.0, 1.0, 1.0]));
 }
@@ -100,12 +93,8 @@ fn rings_that_overlap_warn_and_can_be_united() {
 fn equal_rings_cancel_only_where_the_file_says_so() {
     let set = |kind: &str| {
         let ring = |x: f64, z: f64| contour(kind, &[], &square_data(x, 10.0, z));
-        set_of(
-            [0.0, 1.0]
-                .into_iter()
-                .flat_map(|z| [ring(0.0, z), ring(20.0, z), ring(20.0, z)])
-                .collect(),
-        )
+        let section = |z| [ring(0.0, z), ring(20.0, z), ring(20.0, z)];
+        set_of([section(0.0), section(1.0)].concat())
     };
     check(&rebuilt(set("CLOSEDPLANAR_XOR"), ""), 200.0, 1, &[]);
     check(&rebuilt(set("CLOSED_PLANAR"), ""), 400.0, 2, &[]);
@@ -113,12 +102,10 @@ fn equal_rings_cancel_only_where_the_file_says_so() {
 
 #[test]
 fn two_items_of_one_number_are_one_structure() {
-    let summary = rebuilt(
-        set_of(squares(0.0, 2.0, 0..2)).with_more(squares(0.0, 2.0, 2..4)),
-        "",
-    );
+    let set = set_of(squares(0.0, 2.0, 0..2)).with_more(squares(0.0, 2.0, 2..4));
+    let summary = rebuilt(set, "");
     check(&summary, 16.0, 1, &[]);
-    assert_eq!(summary["structures"].as_array().unwrap().len(), 1);
+    assert_eq!(list(&summary["structures"]).len(), 1);
 }
 
 #[test]
@@ -127,11 +114,8 @@ fn another_frame_of_reference_warns_and_shows_no_slices() {
         set_of(squares(0.0, 2.0, [0, 4, 11])).with_in_frame("3.4", "B", squares(0.0, 2.0, 0..12))
     };
     assert_eq!(rebuilt(set(), "--roi A")["structures"][0]["parts"], 1);
-    assert!(
-        rebuilt(set(), "")["warnings"]
-            .to_string()
-            .contains("frames of reference")
-    );
+    let warnings = rebuilt(set(), "")["warnings"].to_string();
+    assert!(warnings.contains("frames of reference"));
 }
 
 #[test]
@@ -152,41 +136,31 @@ fn the_headings_of_a_table_give_its_unit() {
         ("x,y,z", Value::Null),
     ] {
         folder.write("t.csv", format!("{headings},contour\n{rows}"));
-        assert_eq!(
-            folder.json("reconstruct t.csv")["structures"][0]["volume_cm3"],
-            expected,
-            "{headings}"
-        );
+        let structure = &folder.json("reconstruct t.csv")["structures"][0];
+        assert_eq!(structure["volume_cm3"], expected, "{headings}");
     }
 }
 
 #[test]
 fn a_column_of_names_parts_a_table() {
-    let rows = [("cell", 0, 4), ("nucleus", 1, 3)].map(|(name, low, high)| {
-        let corners = [(low, low), (high, low), (high, high), (low, high)];
-        [0, 1]
-            .map(|z| {
-                corners
-                    .map(|(x, y)| format!("{name},{z},{x},{y},{z}\n"))
-                    .concat()
-            })
-            .concat()
-    });
+    let mut rows = String::new();
+    for (name, low, high) in [("cell", 0, 4), ("nucleus", 1, 3)] {
+        for z in [0, 1] {
+            for (x, y) in [(low, low), (high, low), (high, high), (low, high)] {
+                rows += &format!("{name},{z},{x},{y},{z}\n");
+            }
+        }
+    }
+
     let folder = Folder::new();
     let volumes = |heading: &str, flags: &str| {
-        folder.write(
-            "t.csv",
-            format!("{heading},contour,x,y,z\n{}", rows.concat()),
-        );
+        folder.write("t.csv", format!("{heading},contour,x,y,z\n{rows}"));
         let summary = folder.json(&format!("reconstruct t.csv{flags}"));
-        let structures = summary["structures"].as_array().unwrap();
-        Vec::from_iter(
-            structures
-                .iter()
-                .map(|one| format!("{} {}", one["name"], one["volume"])),
-        )
-        .join(" ")
+        let describe = |one: &Value| format!("{} {}", one["name"], one["volume"]);
+        let structures: Vec<_> = list(&summary["structures"]).iter().map(describe).collect();
+        structures.join(" ")
     };
+
     for heading in ["object", "Structure", "ROI", "name", "label"] {
         assert_eq!(volumes(heading, ""), r#""cell" 32.0 "nucleus" 8.0"#);
     }

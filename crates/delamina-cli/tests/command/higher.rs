@@ -1,24 +1,29 @@
 //! `delaunay`, `info` and `check` above three dimensions.
 
-use delamina_io::{Cells, MeshParts, Output, read_mesh};
+use delamina_io::{Cells, MeshParts};
 use test_kit::{canonical, oracle, samples};
 
 use crate::Folder;
 
+/// The text of a table of `points`, with their `labels` in the column `plane`.
 fn table<const D: usize>(points: &[[f64; D]], labels: &[u32]) -> String {
-    let row = |(point, label): (&[f64; D], _)| {
-        format!("{},{label}\n", point.map(|x| x.to_string()).join(","))
-    };
-    let header: String = (1..=D).map(|k| format!("x{k},")).collect();
-    header + "plane\n" + &points.iter().zip(labels).map(row).collect::<String>()
+    let mut table: String = (1..=D).map(|k| format!("x{k},")).collect();
+    table += "plane\n";
+    for (point, label) in points.iter().zip(labels) {
+        let coordinates = point.map(|x| x.to_string()).join(",");
+        table += &format!("{coordinates},{label}\n");
+    }
+    table
 }
 
+/// Each way to build gives the cells of the oracle. `check` passes them, but not twice over.
 fn every_way<const D: usize, const N: usize>() {
     let folder = Folder::new();
     let (points, labels) = samples::on_flats::<D>(2, &[1, 2, 3, 3], 4);
     let expected = oracle::delaunay::<D, N>(&points);
     assert!(expected.len() > 5, "{points:?}");
     folder.write("in.csv", table(&points, &labels));
+
     let ways = [
         ("--neighbours", "incremental"),
         ("--algorithm linear --neighbours", "linear"),
@@ -30,33 +35,20 @@ fn every_way<const D: usize, const N: usize>() {
     ];
     for (flags, algorithm) in ways {
         let summary = folder.json(&format!("delaunay in.csv {flags} -o out.npz"));
-        assert!(
-            summary["algorithm"] == algorithm
-                && summary["planes"] == 4
-                && summary["dimension"] == D,
-            "{summary}"
-        );
-        let mesh = read_mesh(&folder.0.path().join("out.npz")).unwrap();
-        assert_eq!(
-            (&mesh.coordinates[..], canonical(mesh.cells.as_chunks().0)),
-            (points.as_flattened(), expected.clone())
-        );
-        assert_eq!(
-            folder.json("check out.npz --require-delaunay")["cells"],
-            expected.len()
-        );
+        assert_eq!(summary["algorithm"], algorithm, "{summary}");
+        assert_eq!(summary["planes"], 4, "{summary}");
+        assert_eq!(summary["dimension"], D, "{summary}");
+
+        let mesh = folder.mesh("out.npz");
+        assert_eq!(mesh.coordinates, points.as_flattened());
+        assert_eq!(canonical(mesh.cells.as_chunks().0), expected);
+        let checked = folder.json("check out.npz --require-delaunay");
+        assert_eq!(checked["cells"], expected.len());
     }
-    let doubled = expected
-        .iter()
-        .chain(&expected)
-        .flatten()
-        .copied()
-        .collect::<Vec<_>>();
+
+    let doubled = expected.as_flattened().repeat(2);
     let mesh = MeshParts::new(D, points.as_flattened(), N, Cells::Held(&doubled));
-    Output::new(&folder.0.path().join("bad.npz"))
-        .unwrap()
-        .write(&mesh)
-        .unwrap();
+    folder.write_mesh("bad.npz", &mesh);
     folder.fails("check bad.npz", "bad.npz: cell");
 }
 
@@ -75,28 +67,22 @@ fn a_point_off_its_flat_is_named() {
         .collect();
     let labels: Vec<_> = (0..18).map(|i| i / 9).collect();
     folder.write("flat.csv", table(&points, &labels));
-    let (code, _, err) = folder.run("delaunay flat.csv");
-    assert!(code == 0 && err.contains("only 3 of 4 dimensions"), "{err}");
+    folder.warns("delaunay flat.csv", "only 3 of 4 dimensions");
+
     points[1][3] = 0.5;
     folder.write("in.csv", table(&points, &labels));
-    assert_eq!(
-        folder.json("info in.csv")["flat_dimensions"],
-        serde_json::json!([3, 2])
-    );
+    let info = folder.json("info in.csv");
+    assert_eq!(info["flat_dimensions"], serde_json::json!([3, 2]));
     let fault = "in.csv: line 3: the point is 5.000e-1 off its flat of dimension 2";
     folder.fails(
         "delaunay in.csv --algorithm shelling --flat-dimension 2",
         fault,
     );
-    assert_eq!(
-        folder.json("info in.csv --flat-dimension 2")["faults"][0],
-        fault
-    );
-    let (code, _, err) = folder.run("delaunay in.csv --flat-dimension 2");
-    assert!(
-        code == 0 && err.starts_with("warning") && err.contains(fault),
-        "{err}"
-    );
+    let info = folder.json("info in.csv --flat-dimension 2");
+    assert_eq!(info["faults"][0], fault);
+    let warnings = folder.warnings("delaunay in.csv --flat-dimension 2");
+    assert!(warnings.starts_with("warning"), "{warnings}");
+    assert!(warnings.contains(fault), "{warnings}");
 }
 
 #[test]

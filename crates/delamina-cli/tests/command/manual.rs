@@ -38,11 +38,11 @@ fn pages() -> impl Iterator<Item = (String, String)> {
             names.push(format!("{folder}/{}", path.file_name().unwrap().display()));
         }
     }
-    let read = |name: String| (name.clone(), fs::read_to_string(root().join(name)).unwrap());
-    names
-        .into_iter()
-        .filter(|name| name.ends_with(".md"))
-        .map(read)
+    names.retain(|name| name.ends_with(".md"));
+    names.into_iter().map(|name| {
+        let text = fs::read_to_string(root().join(&name)).unwrap();
+        (name, text)
+    })
 }
 
 /// The language and the text of each fenced block.
@@ -56,40 +56,43 @@ fn blocks(page: &str) -> impl Iterator<Item = (&str, &str)> {
 #[track_caller]
 fn run_in_bash(folder: &Folder, line: &str) {
     let binaries = Path::new(env!("CARGO_BIN_EXE_delamina")).parent().unwrap();
+    let path = format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap());
+    let script = line.replace("cargo run --release -p delamina-cli --", "delamina");
+
     let done = Command::new("bash")
-        .args([
-            "-e",
-            "-o",
-            "pipefail",
-            "-c",
-            &line.replace("cargo run --release -p delamina-cli --", "delamina"),
-        ])
-        .env(
-            "PATH",
-            format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap()),
-        )
+        .args(["-e", "-o", "pipefail", "-c", &script])
+        .env("PATH", path)
         .current_dir(&folder.0)
         .output()
         .unwrap();
-    assert!(
-        done.status.success(),
-        "{line}: {}",
-        String::from_utf8_lossy(&done.stderr)
-    );
+    let stderr = String::from_utf8_lossy(&done.stderr);
+    assert!(done.status.success(), "{line}: {stderr}");
 }
 
 /// A folder with the samples, and with the files that the examples suppose a reader to have.
 fn readers_folder() -> Folder {
     let folder = Folder::with_examples();
-    let samples = folder.0.path().join("docs/samples");
+    let samples = folder.path("docs/samples");
     fs::create_dir_all(&samples).unwrap();
     for sample in files_of("docs/samples") {
         fs::copy(&sample, samples.join(sample.file_name().unwrap())).unwrap();
     }
     let survey = root().join("crates/delamina-io/tests/samples/surveys/classified.laz");
-    fs::copy(survey, folder.0.path().join("survey.laz")).unwrap();
+    fs::copy(survey, folder.path("survey.laz")).unwrap();
     run_in_bash(&folder, "gzip < fork.csv > survey.csv.gz");
     folder
+}
+
+fn is_build_step(line: &str) -> bool {
+    BUILD_STEPS.iter().any(|step| line.starts_with(step))
+}
+
+/// Checks that the file `runner`, which runs the examples of another language, names `page`.
+#[track_caller]
+fn check_is_run_by(runner: &str, page: &str) {
+    let source = fs::read_to_string(root().join(runner)).unwrap();
+    let is_named = source.contains(&format!("{page}\""));
+    assert!(is_named, "{runner} does not run the examples of {page}");
 }
 
 #[test]
@@ -98,26 +101,18 @@ fn the_examples_of_each_page_run() {
     for (name, page) in pages() {
         let folder = readers_folder();
         for (language, text) in blocks(&page) {
-            let runner = match language {
-                "rust" => "xtask/src/lib.rs",
-                "python" => "crates/delamina-py/tests/test_results.py",
-                "text" => continue,
-                _ => {
-                    assert_eq!(language, "sh", "{name}");
-                    for line in text.lines() {
-                        if !BUILD_STEPS.iter().any(|step| line.starts_with(step)) {
-                            run_in_bash(&folder, line);
-                            count += 1;
-                        }
+            match language {
+                "sh" => {
+                    for line in text.lines().filter(|line| !is_build_step(line)) {
+                        run_in_bash(&folder, line);
+                        count += 1;
                     }
-                    continue;
                 }
-            };
-            let source = fs::read_to_string(root().join(runner)).unwrap();
-            assert!(
-                source.contains(&format!("{name}\"")),
-                "{runner} does not run the examples of {name}"
-            );
+                "rust" => check_is_run_by("xtask/src/lib.rs", &name),
+                "python" => check_is_run_by("crates/delamina-py/tests/test_results.py", &name),
+                "text" => {}
+                _ => panic!("{name} has a block in the unknown language {language:?}"),
+            }
         }
     }
     assert!(count >= 10);
@@ -127,6 +122,7 @@ fn the_examples_of_each_page_run() {
 fn every_help_has_an_example_that_runs() {
     let folder = readers_folder();
     for help in helps(&folder) {
-        run_in_bash(&folder, help.split_once("Example: ").expect(&help).1);
+        let (_, example) = help.split_once("Example: ").expect(&help);
+        run_in_bash(&folder, example);
     }
 }

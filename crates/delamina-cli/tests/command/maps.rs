@@ -1,10 +1,11 @@
 //! Several inputs as one map, output for a GIS, and `check` on what comes of it.
 
-use delamina_io::{Cells, MeshParts, Output};
+use delamina_io::{Cells, MeshParts};
 use serde_json::json;
 
 use crate::Folder;
 
+/// A folder with a survey, and with a plot and a road whose coordinate systems differ.
 fn site() -> Folder {
     let folder = Folder::new();
     folder.write(
@@ -20,15 +21,14 @@ fn site() -> Folder {
 fn an_outline_in_one_file_is_draped_on_the_survey_in_another() {
     let folder = site();
     let summary = folder.json("constrained plot.wkt survey.csv --columns e,n,level -o out.npz");
-    assert_eq!(
-        ["crs", "draped", "cells"].map(|key| summary[key].clone()),
-        [json!("EPSG:25832"), json!(4), json!(4)]
-    );
+    assert_eq!(summary["crs"], "EPSG:25832");
+    assert_eq!(summary["draped"], 4);
+    assert_eq!(summary["cells"], 4);
     assert_eq!(folder.heights("out.npz")[..4], [12.0, 16.0, 16.0, 12.0]);
-    assert!(
-        folder
-            .warnings("constrained plot.wkt survey.csv")
-            .contains("survey.csv names no coordinate system")
+
+    folder.warns(
+        "constrained plot.wkt survey.csv",
+        "survey.csv names no coordinate system",
     );
     folder.fails(
         "constrained plot.wkt survey.csv -o survey.csv --to geojson",
@@ -43,17 +43,17 @@ fn systems_that_differ_are_both_named_unless_the_user_declares_one() {
         "constrained plot.wkt road.wkt",
         "plot.wkt is in EPSG:25832 and road.wkt is in EPSG:25833",
     );
+
     let warnings = folder.warnings("constrained plot.wkt road.wkt --crs EPSG:25832");
-    assert!(
-        warnings.contains("road.wkt: it says that it is in EPSG:25833")
-            && !warnings.contains("plot.wkt")
-    );
+    assert!(warnings.contains("road.wkt: it says that it is in EPSG:25833"));
+    assert!(!warnings.contains("plot.wkt"));
+
     folder.write("spot.geojson", r#"{"type":"Point","coordinates":[3,4]}"#);
     folder.fails(
         "constrained plot.wkt spot.geojson",
         "spot.geojson is in EPSG:4326",
     );
-    assert_eq!(folder.run("constrained plot.wkt --crs utm").0, 2);
+    folder.is_bad_usage("constrained plot.wkt --crs utm");
 }
 
 #[test]
@@ -63,21 +63,13 @@ fn a_height_that_stays_unknown_is_never_zero_in_silence() {
         "two.wkt",
         "POLYGON Z((0 0 5, 1 0 5, 0 1 5))\nPOLYGON((7 7, 8 7, 7 8))",
     );
-    assert!(
-        folder
-            .warnings("constrained two.wkt -o out.ply")
-            .contains("unknown height: 3. This format cannot say so, and they are written at 0")
+    folder.warns(
+        "constrained two.wkt -o out.ply",
+        "unknown height: 3. This format cannot say so, and they are written at 0",
     );
-    assert!(
-        folder
-            .warnings("constrained two.wkt -o out.npz")
-            .contains("stays unknown")
-    );
-    assert!(
-        folder.heights("out.npz")[3..]
-            .iter()
-            .all(|height| height.is_nan())
-    );
+    folder.warns("constrained two.wkt -o out.npz", "stays unknown");
+    let heights = folder.heights("out.npz");
+    assert!(heights[3..].iter().all(|height| height.is_nan()));
     assert_eq!(folder.json("check out.npz")["valid"], true);
     folder.fails(
         "delaunay two.wkt",
@@ -91,21 +83,18 @@ fn each_triangle_can_be_a_feature_and_each_cell_has_its_row() {
     folder.json("delaunay survey.csv --xy --per-triangle -o tin.geojson");
     let triangles = folder.features("tin.geojson");
     assert_eq!(triangles.len(), 4);
-    assert!(
-        triangles
-            .iter()
-            .all(|triangle| triangle["geometry"]["type"] == "Polygon")
-    );
+    for triangle in &triangles {
+        assert_eq!(triangle["geometry"]["type"], "Polygon");
+    }
     folder.fails(
         "delaunay survey.csv --xy --per-triangle -o tin.ply",
         "--per-triangle is for",
     );
 
     folder.json("voronoi survey.csv --xy -o cells.geojson");
-    assert_eq!(
-        folder.features("cells.geojson")[1]["properties"],
-        json!({"site": 1, "x": 8.0, "y": 0.0, "name": "b"})
-    );
+    let cells = folder.features("cells.geojson");
+    let row = json!({"site": 1, "x": 8.0, "y": 0.0, "name": "b"});
+    assert_eq!(cells[1]["properties"], row);
 }
 
 #[test]
@@ -121,24 +110,22 @@ fn check_misses_no_triangle_of_a_region_and_finds_a_point_in_a_circle() {
         let mut parts = MeshParts::new(2, &mesh.coordinates, 3, Cells::Held(cells));
         parts.regions = Some(regions);
         parts.edges = mesh.edges.as_deref();
-        Output::new(&folder.0.path().join("bad.vtu"))
-            .unwrap()
-            .write(&parts)
-            .unwrap();
+        folder.write_mesh("bad.vtu", &parts);
     };
+
     let regions = mesh.regions.clone().unwrap();
-    for at in 0..regions.len() {
-        write(
-            &[&mesh.cells[..3 * at], &mesh.cells[3 * at + 3..]].concat(),
-            &[&regions[..at], &regions[at + 1..]].concat(),
-        );
+    for missing in 0..regions.len() {
+        let mut other_cells = mesh.cells.clone();
+        other_cells.drain(3 * missing..3 * missing + 3);
+        let mut other_regions = regions.clone();
+        other_regions.remove(missing);
+        write(&other_cells, &other_regions);
         folder.fails("check bad.vtu", "a triangle is missing");
     }
-    // The kite's other diagonal.
-    write(
-        &[&mesh.cells[..mesh.cells.len() - 6], &[7, 8, 9, 7, 9, 10]].concat(),
-        &regions,
-    );
+
+    // The last two triangles are the kite. Give it its other diagonal.
+    let before_kite = &mesh.cells[..mesh.cells.len() - 6];
+    write(&[before_kite, &[7, 8, 9, 7, 9, 10]].concat(), &regions);
     folder.fails(
         "check bad.vtu --require-delaunay",
         "inside the circumsphere",
@@ -148,29 +135,21 @@ fn check_misses_no_triangle_of_a_region_and_finds_a_point_in_a_circle() {
 #[test]
 fn check_finds_a_point_in_a_sphere_in_space_and_beyond() {
     for dimension in 3..=6 {
-        // Two flat simplices on one facet, the corner of the unit cube, with their tips just off
-        // its middle.
-        let mut points: Vec<f64> = (0..dimension * dimension)
-            .map(|at| f64::from(at % (dimension + 1) == 0))
-            .collect();
-        let middle = 1.0 / f64::from(dimension);
-        points.extend((0..2 * dimension).map(|at| {
-            if at < dimension {
-                middle - 0.01
-            } else {
-                middle + 0.01
-            }
-        }));
-        let dimension = dimension as usize;
-        let cell = |tip: usize| (0..dimension).chain([tip]).map(|corner| corner as u32);
+        // Two thin simplices share a facet, whose corners are the unit vectors. Their apexes are
+        // just off its middle, one on each side.
+        let mut points = vec![0.0; dimension * dimension];
+        for axis in 0..dimension {
+            points[axis * dimension + axis] = 1.0;
+        }
+        let middle = 1.0 / dimension as f64;
+        points.extend(vec![middle - 0.01; dimension]);
+        points.extend(vec![middle + 0.01; dimension]);
+        let cell = |apex: usize| (0..dimension).chain([apex]).map(|corner| corner as u32);
         let cells: Vec<_> = cell(dimension).chain(cell(dimension + 1)).collect();
 
         let folder = Folder::new();
         let parts = MeshParts::new(dimension, &points, dimension + 1, Cells::Held(&cells));
-        Output::new(&folder.0.path().join("m.npz"))
-            .unwrap()
-            .write(&parts)
-            .unwrap();
+        folder.write_mesh("m.npz", &parts);
         assert_eq!(folder.json("check m.npz")["valid"], true);
         folder.fails(
             "check m.npz --require-delaunay",

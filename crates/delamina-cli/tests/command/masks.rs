@@ -8,52 +8,53 @@ use serde_json::{Value, json};
 use test_kit::phantoms::{Ring, ellipsoid};
 use test_kit::{Random, sweeps};
 
-use crate::Folder;
+use crate::{Folder, list, number};
 
 impl Folder {
     /// The label maps that the examples name.
     pub(crate) fn add_label_maps(&self) {
-        let scan = Grid::from_affine(
-            [12, 12, 8],
-            [
-                [-1.0, 0.0, 0.0, 2.5],
-                [0.0, -1.0, 0.0, 2.5],
-                [0.0, 0.0, 1.0, -1.0],
-            ],
-        );
-        self.save("ct.nii.gz", scan.unwrap(), |_| 0);
-        let rods = |[i, j, k]: [usize; 3]| match k % 5 == 0 && (2..8).contains(&j) {
-            true => [0, 3, 3, 3, 0, 0, 7, 7, 7, 7, 0, 0][i],
-            false => 0,
+        let affine = [
+            [-1.0, 0.0, 0.0, 2.5],
+            [0.0, -1.0, 0.0, 2.5],
+            [0.0, 0.0, 1.0, -1.0],
+        ];
+        let scan = Grid::from_affine([12, 12, 8], affine).unwrap();
+        self.save("ct.nii.gz", scan, |_| 0);
+
+        let rods = |[i, j, k]: [usize; 3]| {
+            let row = [0, 3, 3, 3, 0, 0, 7, 7, 7, 7, 0, 0];
+            let is_drawn = k % 5 == 0 && (2..8).contains(&j);
+            if is_drawn { row[i] } else { 0 }
         };
-        self.save(
-            "every-fifth-slice.nii.gz",
-            Grid::spaced([12, 10, 16], [1.0, 1.0, 2.0]).unwrap(),
-            rods,
-        );
+        let grid = Grid::spaced([12, 10, 16], [1.0, 1.0, 2.0]).unwrap();
+        self.save("every-fifth-slice.nii.gz", grid, rods);
     }
 
     /// Writes the map in RAS and millimetres that has the `label` of each voxel.
     pub(crate) fn save(&self, name: &str, grid: Grid, label: impl Fn([usize; 3]) -> u8) {
         let [width, height, depth] = grid.size();
-        let voxels = (0..width * height * depth)
-            .map(|at| label([at % width, at / width % height, at / (width * height)]));
-        let map = LabelMap::from_voxels(grid, &voxels.collect::<Vec<_>>()).unwrap();
+        let mut voxels = Vec::new();
+        for k in 0..depth {
+            for j in 0..height {
+                voxels.extend((0..width).map(|i| label([i, j, k])));
+            }
+        }
+
+        let map = LabelMap::from_voxels(grid, &voxels).unwrap();
         let frame = Frame {
             space: Some(Space::Ras),
             unit: Some(1.0),
             reference: None,
         };
-        LabelOutput::new(&self.0.path().join(name), None)
-            .unwrap()
-            .write(&map, &frame)
-            .unwrap();
+        let output = LabelOutput::new(&self.path(name), None).unwrap();
+        output.write(&map, &frame).unwrap();
     }
 
     fn labels(&self, name: &str) -> LabelFile {
-        read_labels(&self.0.path().join(name), &Default::default()).unwrap()
+        read_labels(&self.path(name), &Default::default()).unwrap()
     }
 
+    /// Writes a table of the rings of named structures.
     fn contours(&self, name: &str, structures: &[(&str, &[Ring])]) {
         let mut table = String::from("x,y,z,contour,name\n");
         let rings = structures
@@ -70,9 +71,7 @@ impl Folder {
 
 /// The values of `key` among `entries`.
 fn column(entries: &Value, key: &str) -> Value {
-    entries
-        .as_array()
-        .unwrap()
+    list(entries)
         .iter()
         .map(|entry| entry[key].clone())
         .collect()
@@ -80,16 +79,9 @@ fn column(entries: &Value, key: &str) -> Value {
 
 /// A square rod from `low` to `high` in x and y, on the planes z = 1, 4 and 7.
 fn rod(low: f64, high: f64) -> Vec<Ring> {
-    [1.0, 4.0, 7.0]
-        .map(|z| {
-            vec![
-                [low, low, z],
-                [high, low, z],
-                [high, high, z],
-                [low, high, z],
-            ]
-        })
-        .into()
+    let corners = [[low, low], [high, low], [high, high], [low, high]];
+    let square = |z| corners.map(|[x, y]| [x, y, z]).to_vec();
+    [1.0, 4.0, 7.0].map(square).into()
 }
 
 #[test]
@@ -99,33 +91,25 @@ fn an_overlap_goes_to_the_smaller_or_each_has_a_file() {
         "rods.csv",
         &[("big", &rod(0.5, 6.5)), ("small", &rod(4.5, 8.5))],
     );
+
     let report = folder.json("mask rods.csv --spacing 1,1,3 -o both.seg.nrrd");
     assert_eq!(column(&report["structures"], "voxels"), json!([96, 48]));
-    assert_eq!(
-        (column(&report["structures"], "overlap"), &report["overlap"]),
-        (json!([12, 0]), &json!(12))
-    );
+    assert_eq!(column(&report["structures"], "overlap"), json!([12, 0]));
+    assert_eq!(report["overlap"], 12);
+
     let both = folder.labels("both.seg.nrrd").map;
     let voxel = both.grid.index([5.0, 5.0, 4.0]);
     assert!(
         voxel.iter().all(|index| index.fract() == 0.0),
         "the slices are on the planes"
     );
-    assert!(
-        both.segments[1].name == "small"
-            && both.segments[1]
-                .mask
-                .contains(voxel.map(|index| index as usize))
-    );
+    let small = &both.segments[1];
+    assert_eq!(small.name, "small");
+    assert!(small.mask.contains(voxel.map(|index| index as usize)));
 
-    assert_eq!(
-        folder.warnings("mask rods.csv --spacing 1,1,3 -o rod.nii.gz --separate"),
-        ""
-    );
-    assert_eq!(
-        folder.labels("rod-big.nii.gz").map.segments[0].mask.count(),
-        108
-    );
+    folder.is_quiet("mask rods.csv --spacing 1,1,3 -o rod.nii.gz --separate");
+    let big = folder.labels("rod-big.nii.gz").map;
+    assert_eq!(big.segments[0].mask.count(), 108);
     folder.json("mask rods.csv --spacing 1,1,3 -o {name}-rod.npy");
     assert_eq!(folder.labels("small-rod.npy").map.segments[0].label, 1);
 
@@ -151,14 +135,15 @@ fn a_structure_that_misses_the_grid_or_fails_is_named() {
             ("bent", &bent),
         ],
     );
-    let (code, _, err) = folder.run("mask rods.csv --like ct.nii.gz -o rods.nii");
-    assert_eq!(code, 1);
+
+    let line = "mask rods.csv --like ct.nii.gz -o rods.nii";
+    let errors = folder.exits_with(1, line).stderr;
     for words in [
         "\"far\": it has no voxel, since it lies outside",
         "\"wide\": it reaches beyond",
         "off its plane",
     ] {
-        assert!(err.contains(words), "{err}");
+        assert!(errors.contains(words), "{errors}");
     }
     assert_eq!(folder.labels("rods.nii").map.segments[0].label, 2);
 
@@ -177,23 +162,17 @@ fn a_structure_that_misses_the_grid_or_fails_is_named() {
 fn filled_labels_keep_their_values_and_give_solids() {
     let folder = Folder::with_examples();
     let report = folder.json("mask every-fifth-slice.nii.gz --fill -o filled.nii.gz");
-    assert_eq!(
-        (
-            &report["filled_axis"],
-            column(&report["structures"], "filled")
-        ),
-        (&json!(2), json!([216, 288]))
-    );
+    assert_eq!(report["filled_axis"], 2);
+    assert_eq!(column(&report["structures"], "filled"), json!([216, 288]));
+
     let listed = folder.json("info filled.nii.gz");
     assert_eq!(column(&listed["labels"], "label"), json!([3, 7]));
     assert_eq!(
         column(&listed["labels"], "volume_cm3"),
         json!([0.576, 0.768])
     );
-    assert_eq!(
-        (&listed["size"], &listed["space"]),
-        (&json!([12, 10, 16]), &json!("RAS"))
-    );
+    assert_eq!(listed["size"], json!([12, 10, 16]));
+    assert_eq!(listed["space"], "RAS");
 
     // A traced contour cuts an eighth of a pixel off each corner.
     let solid = folder.json("reconstruct filled.nii.gz --roi 7 -o rod.ply");
@@ -202,16 +181,9 @@ fn filled_labels_keep_their_values_and_give_solids() {
     folder.json("check rod.ply");
 
     let finer = folder.json("mask filled.nii.gz --spacing 0.07,0.07,0.5 --smooth 1");
-    for (volume, expected) in column(&finer["structures"], "volume")
-        .as_array()
-        .unwrap()
-        .iter()
-        .zip([576.0, 768.0])
-    {
-        assert!(
-            (volume.as_f64().unwrap() / expected - 1.0).abs() < 0.03,
-            "{volume}"
-        );
+    let volumes = column(&finer["structures"], "volume");
+    for (volume, expected) in list(&volumes).iter().zip([576.0, 768.0]) {
+        assert!((number(volume) / expected - 1.0).abs() < 0.03, "{volume}");
     }
 }
 
@@ -219,19 +191,12 @@ fn filled_labels_keep_their_values_and_give_solids() {
 fn an_array_takes_its_voxels_from_the_flags() {
     let folder = Folder::with_examples();
     folder.json("mask every-fifth-slice.nii.gz --fill -o filled.npy");
-    assert!(
-        folder
-            .warnings("mask filled.npy")
-            .contains("give it with --spacing")
-    );
-    assert_eq!(
-        folder.json("mask filled.npy --spacing 2,2,3 --roi 3")["structures"][0]["volume"],
-        288.0 * 12.0
-    );
-    assert_eq!(
-        folder.json("reconstruct filled.npy --spacing 2,2,3 --roi 3")["structures"][0]["volume"],
-        17.5 * 16.0 * 12.0
-    );
+    folder.warns("mask filled.npy", "give it with --spacing");
+    let summary = folder.json("mask filled.npy --spacing 2,2,3 --roi 3");
+    assert_eq!(summary["structures"][0]["volume"], 288.0 * 12.0);
+    let summary = folder.json("reconstruct filled.npy --spacing 2,2,3 --roi 3");
+    assert_eq!(summary["structures"][0]["volume"], 17.5 * 16.0 * 12.0);
+
     folder.json("mask filled.npy --like every-fifth-slice.nii.gz -o placed.nii");
     assert_eq!(
         folder.labels("placed.nii").map.grid,
@@ -246,18 +211,17 @@ fn a_grey_image_is_refused_by_each_command_but_gives_its_grid() {
     let grid = Grid::spaced([20; 3], [0.2; 3]).unwrap();
     // The header of an empty image, and then grey values in place of its zeros.
     folder.save("scan.nii", grid, |_| 0);
-    let mut bytes = std::fs::read(folder.0.path().join("scan.nii")).unwrap();
-    for (at, voxel) in bytes.iter_mut().rev().take(8000).enumerate() {
+    let mut bytes = folder.bytes("scan.nii");
+    for (at, voxel) in bytes.iter_mut().rev().take(20 * 20 * 20).enumerate() {
         *voxel = (at * 37 % 251) as u8;
     }
     folder.write("scan.nii", bytes);
+
     for command in ["mask", "info", "reconstruct"] {
         folder.fails(&format!("{command} scan.nii"), "this is a grey image");
     }
-    assert_eq!(
-        folder.json("mask fork.csv --like scan.nii")["size"],
-        json!([20, 20, 20])
-    );
+    let summary = folder.json("mask fork.csv --like scan.nii");
+    assert_eq!(summary["size"], json!([20, 20, 20]));
 }
 
 #[test]
@@ -273,22 +237,16 @@ fn sections_that_cut_each_other_go_by_way_of_a_label_map() {
     folder.fails("reconstruct heart.csv", "`delamina mask` fits a label map");
 
     let report = folder.json("mask heart.csv --spacing 0.04 -o heart.nii.gz");
-    assert!(
-        report["warnings"][0]
-            .as_str()
-            .unwrap()
-            .contains("the section of contour 2 disagrees")
-    );
+    let warning = report["warnings"][0].as_str().unwrap();
+    assert!(warning.contains("the section of contour 2 disagrees"));
     let sections = &report["structures"][0]["sections"];
     assert_eq!(column(sections, "contour"), json!([1, 2, 3, 4, 5, 6, 7, 8]));
-    let is_far = |at: usize| sections[at]["mean"].as_f64().unwrap() > 0.02;
+    let is_far = |at: usize| number(&sections[at]["mean"]) > 0.02;
     assert_eq!((0..8).filter(|&at| is_far(at)).collect::<Vec<_>>(), [1]);
 
-    let volume = folder.json("reconstruct heart.nii.gz")["structures"][0]["volume"]
-        .as_f64()
-        .unwrap();
-    assert!(
-        (volume / (0.32 * std::f64::consts::PI) - 1.0).abs() < 0.02,
-        "{volume}"
-    );
+    let solid = folder.json("reconstruct heart.nii.gz");
+    let volume = number(&solid["structures"][0]["volume"]);
+    // The ellipsoid has 4/3 × 0.6 × 0.5 × 0.8 × π.
+    let expected = 0.32 * std::f64::consts::PI;
+    assert!((volume / expected - 1.0).abs() < 0.02, "{volume}");
 }

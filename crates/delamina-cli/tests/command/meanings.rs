@@ -8,31 +8,14 @@ use serde_json::{Value, json};
 
 use crate::Folder;
 
+/// A folder with a copy of each file in `tests/faults`.
 fn faults() -> Folder {
     let folder = Folder::new();
     for entry in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/faults")).unwrap() {
         let entry = entry.unwrap();
-        fs::copy(entry.path(), folder.0.path().join(entry.file_name())).unwrap();
+        fs::copy(entry.path(), folder.path(entry.file_name())).unwrap();
     }
     folder
-}
-
-impl Folder {
-    pub(crate) fn features(&self, name: &str) -> Vec<Value> {
-        self.text(name).parse::<Value>().unwrap()["features"]
-            .as_array()
-            .unwrap()
-            .clone()
-    }
-
-    pub(crate) fn heights(&self, name: &str) -> Vec<f64> {
-        self.mesh(name)
-            .coordinates
-            .into_iter()
-            .skip(2)
-            .step_by(3)
-            .collect()
-    }
 }
 
 #[test]
@@ -90,11 +73,10 @@ fn each_gives_its_counts() {
             assert_eq!(&summary[key], value, "{line}: {key}");
         }
     }
-    assert_eq!(
-        folder.json("reconstruct rt-with-command-set.dcm")["structures"][0]["volume"],
-        600.0
-    );
-    assert_eq!(folder.warnings("delaunay pointwise.laz --xy"), "");
+
+    let summary = folder.json("reconstruct rt-with-command-set.dcm");
+    assert_eq!(summary["structures"][0]["volume"], 600.0);
+    folder.is_quiet("delaunay pointwise.laz --xy");
 
     folder.json("delaunay fork.csv --xy -o tin.node");
     assert_eq!(folder.json("delaunay tin.node")["dimension"], 2);
@@ -128,12 +110,11 @@ fn properties_arrive_as_they_were_meant() {
         ("csv-wkt-column-gdal.csv", json!({"id": 1, "area": 96})),
         ("geojson-nan-property.geojson", json!({"a": null})),
     ] {
-        assert_eq!(
-            folder.json(&format!("constrained {name} -o out.geojson"))["polygons"],
-            1
-        );
+        let summary = folder.json(&format!("constrained {name} -o out.geojson"));
+        assert_eq!(summary["polygons"], 1);
         assert_eq!(folder.features("out.geojson")[0]["properties"], expected);
     }
+
     folder.json("voronoi geojson-named-points.geojson -o cells.geojson");
     let cells = folder.features("cells.geojson");
     let names: Vec<_> = cells
@@ -150,26 +131,20 @@ fn properties_arrive_as_they_were_meant() {
 fn a_known_height_wins_and_an_outline_is_draped() {
     let folder = faults();
     let lines = folder.text("heights-first-still-lost.wkt");
-    folder.write(
-        "reversed.wkt",
-        lines.lines().rev().collect::<Vec<_>>().join("\n"),
-    );
+    let reversed: Vec<_> = lines.lines().rev().collect();
+    folder.write("reversed.wkt", reversed.join("\n"));
+
     for name in ["heights-first-still-lost.wkt", "reversed.wkt"] {
-        assert_eq!(
-            folder.warnings(&format!("constrained {name} -o out.ply")),
-            ""
-        );
+        folder.is_quiet(&format!("constrained {name} -o out.ply"));
         let heights = folder.heights("out.ply");
-        let mut used: Vec<_> = folder
-            .mesh("out.ply")
-            .cells
-            .iter()
-            .map(|&corner| heights[corner as usize] as u32)
-            .collect();
+        let corners = folder.mesh("out.ply").cells;
+        let height = |corner: u32| heights[corner as usize] as u32;
+        let mut used: Vec<_> = corners.into_iter().map(height).collect();
         used.sort_unstable();
         used.dedup();
         assert_eq!(used, [100, 101, 102, 103, 104]);
     }
+
     folder.json("constrained clip-without-z.wkt -o out.ply");
     assert_eq!(folder.heights("out.ply"), [100.0; 13]);
 }
@@ -184,17 +159,13 @@ fn the_coordinate_system_is_carried_or_warned_of() {
     ] {
         for command in ["constrained", "delaunay", "voronoi"] {
             for name in ["out.geojson", "out.fgb", "out.npz"] {
-                assert_eq!(folder.warnings(&format!("{command} {input} -o {name}")), "");
-                assert_eq!(
-                    folder.shapes(name).crs,
-                    expected,
-                    "{command} {input} -o {name}"
-                );
+                let line = format!("{command} {input} -o {name}");
+                folder.is_quiet(&line);
+                assert_eq!(folder.shapes(name).crs, expected, "{line}");
             }
-            assert!(
-                folder
-                    .warnings(&format!("{command} {input} -o out.svg"))
-                    .contains("coordinate system")
+            folder.warns(
+                &format!("{command} {input} -o out.svg"),
+                "coordinate system",
             );
         }
         for name in ["out.vtu", "out.vtp"] {
@@ -202,10 +173,9 @@ fn the_coordinate_system_is_carried_or_warned_of() {
             assert_eq!(folder.mesh(name).crs, expected);
         }
         for extension in ["ply", "obj", "stl", "glb", "ele"] {
-            assert!(
-                folder
-                    .warnings(&format!("constrained {input} -o out.{extension}"))
-                    .contains("coordinate system")
+            folder.warns(
+                &format!("constrained {input} -o out.{extension}"),
+                "coordinate system",
             );
         }
     }
@@ -218,23 +188,15 @@ fn a_moved_origin_saves_a_terrain_from_single_precision() {
     folder.json(&format!("{line} exact.ply"));
     let exact = folder.mesh("exact.ply").coordinates;
     for name in ["x.stl", "x.glb"] {
-        let warning = folder.warnings(&format!("{line} {name}"));
-        assert!(
-            warning.contains("6 of 45 triangles go flat or flip; --origin auto"),
-            "{warning}"
-        );
-        assert_eq!(folder.run(&format!("check {name}")).0, 1);
-        assert_eq!(folder.warnings(&format!("{line} {name} --origin auto")), "");
+        let damage = "6 of 45 triangles go flat or flip; --origin auto";
+        folder.warns(&format!("{line} {name}"), damage);
+        folder.exits_with(1, &format!("check {name}"));
+        folder.is_quiet(&format!("{line} {name} --origin auto"));
         assert_eq!(folder.json(&format!("check {name}"))["valid"], true);
     }
-    assert!(
-        folder
-            .mesh("x.glb")
-            .coordinates
-            .iter()
-            .zip(&exact)
-            .all(|(a, b)| (a - b).abs() < 1e-6)
-    );
+    for (read, exact) in folder.mesh("x.glb").coordinates.iter().zip(&exact) {
+        assert!((read - exact).abs() < 1e-6);
+    }
 
     let summary = folder.json(&format!("{line} x.obj --origin 500000,5400000"));
     assert_eq!(summary["origin"], json!([500000.0, 5400000.0, 0.0]));
@@ -251,7 +213,7 @@ fn a_moved_origin_saves_a_terrain_from_single_precision() {
 #[test]
 fn markers_and_attributes_are_carried_and_a_seed_on_a_wall_is_named() {
     let folder = faults();
-    assert_eq!(folder.warnings("constrained markers.poly -o x.ele"), "");
+    folder.is_quiet("constrained markers.poly -o x.ele");
     let nodes = "4 2 2 1\n0 0.0 0.0 1.5 20.0 1\n1 1.0 0.0 2.5 21.0 1\n\
         2 1.0 1.0 3.5 22.0 2\n3 0.0 1.0 4.5 23.0 2\n";
     assert_eq!(folder.text("x.node"), nodes);
@@ -262,10 +224,9 @@ fn markers_and_attributes_are_carried_and_a_seed_on_a_wall_is_named() {
     assert_eq!(folder.mesh("x.ele").attributes, Some(vec![7.0; 2]));
     folder.json("delaunay x.node -o y.ele");
     assert_eq!(folder.text("y.node"), nodes);
-    assert!(
-        folder
-            .warnings("constrained markers.poly -o x.ply")
-            .contains("markers and attributes")
+    folder.warns(
+        "constrained markers.poly -o x.ply",
+        "markers and attributes",
     );
 
     // Two diagonals cross in the middle, where their attributes are 21 and 22.
@@ -275,19 +236,13 @@ fn markers_and_attributes_are_carried_and_a_seed_on_a_wall_is_named() {
     folder.write("crossed.poly", crossed);
     folder.json("constrained crossed.poly -o x.ele");
     assert!(folder.text("x.node").ends_with("\n4 0.5 0.5 3.0 21.5 50\n"));
-    assert_eq!(
-        folder
-            .text("x.edge")
-            .lines()
-            .filter(|line| line.ends_with(" 50"))
-            .count(),
-        2
-    );
+    let edges = folder.text("x.edge");
+    let marked = edges.lines().filter(|line| line.ends_with(" 50"));
+    assert_eq!(marked.count(), 2);
 
-    assert!(
-        folder
-            .warnings("constrained seed-on-wall.poly")
-            .contains("hole seed 0 [2.0, 1.0] lies on a segment")
+    folder.warns(
+        "constrained seed-on-wall.poly",
+        "hole seed 0 [2.0, 1.0] lies on a segment",
     );
 }
 
@@ -303,16 +258,10 @@ fn the_points_of_polygonal_data_keep_their_number_and_order() {
 
     folder.json("delaunay vtp-points-outside-cells.vtp -o out.npz");
     let text = folder.text("vtp-points-outside-cells.vtp");
-    let stored = text
-        .split("<Points>")
-        .nth(1)
-        .unwrap()
-        .split_whitespace()
-        .filter_map(|word| word.parse().ok());
-    assert_eq!(
-        folder.mesh("out.npz").coordinates,
-        stored.take(3 * 20).collect::<Vec<f64>>()
-    );
+    let points = text.split("<Points>").nth(1).unwrap();
+    let numbers = points.split_whitespace().flat_map(str::parse::<f64>);
+    let stored: Vec<_> = numbers.take(3 * 20).collect();
+    assert_eq!(folder.mesh("out.npz").coordinates, stored);
 }
 
 #[test]
@@ -323,25 +272,21 @@ fn a_surface_says_which_way_its_axes_point_and_its_name_stays_text() {
         ("rt-with-command-set.dcm", Space::Lps),
     ] {
         folder.json(&format!("reconstruct {input} -o x.vtp --solid x.vtu"));
-        assert_eq!(
-            [folder.mesh("x.vtp").space, folder.mesh("x.vtu").space],
-            [Some(space); 2]
-        );
+        assert_eq!(folder.mesh("x.vtp").space, Some(space));
+        assert_eq!(folder.mesh("x.vtu").space, Some(space));
+        let comment = format!("SPACE={}", space.name());
         for name in ["x.stl", "x.ply", "x.obj"] {
             folder.json(&format!("reconstruct {input} -o {name}"));
-            assert!(
-                folder
-                    .text(name)
-                    .contains(&format!("SPACE={}", space.name()))
-            );
+            assert!(folder.text(name).contains(&comment));
         }
     }
+
     folder.json("reconstruct rt-name-texturefile.dcm -o x.ply");
+    assert!(folder.text("x.ply").contains("skin.png"));
+    assert!(!folder.text("x.ply").contains("TextureFile"));
     folder.json("reconstruct rt-name-mtllib.dcm -o x.obj");
-    assert!(
-        folder.text("x.ply").contains("skin.png") && !folder.text("x.ply").contains("TextureFile")
-    );
-    assert!(folder.text("x.obj").contains("skin.mtl") && !folder.text("x.obj").contains("mtllib"));
+    assert!(folder.text("x.obj").contains("skin.mtl"));
+    assert!(!folder.text("x.obj").contains("mtllib"));
 }
 
 #[test]
@@ -353,15 +298,13 @@ fn the_good_meshes_of_other_programs_pass_with_a_note() {
         ("glb-identity-matrix.glb", "transforms"),
     ] {
         let summary = folder.json(&format!("check {name}"));
-        assert!(
-            summary["valid"] == true && summary["notes"][0].as_str().unwrap().contains(words),
-            "{summary}"
-        );
+        assert_eq!(summary["valid"], true, "{summary}");
+        let note = summary["notes"][0].as_str().unwrap();
+        assert!(note.contains(words), "{summary}");
     }
-    assert_eq!(
-        folder.json("check scipy-3d-mesh.npz --require-delaunay")["delaunay"],
-        true
-    );
+
+    let checked = folder.json("check scipy-3d-mesh.npz --require-delaunay");
+    assert_eq!(checked["delaunay"], true);
     folder.fails("check scipy-3d-mesh.npz --strict", "inverted");
     folder.fails("check glb-flat-shaded-cube.glb --strict", "open");
 }

@@ -1,83 +1,61 @@
 //! `mesh`, and what `check` says of its results.
 
 use delamina::field::Grid;
-use serde_json::{Value, json};
+use serde_json::json;
 
-use crate::Folder;
+use crate::{Folder, list, number};
 
 /// A folder with `blocks.nii`: the labels 4 and 9 side by side, of 864 and 432 mm³.
 fn with_blocks() -> Folder {
     let folder = Folder::new();
-    let grid = Grid::from_affine(
-        [11, 8, 8],
-        [
-            [-2.0, 0.0, 0.0, 100.0],
-            [0.0, 2.0, 0.0, 0.0],
-            [0.0, 0.0, 1.0, -50.0],
-        ],
-    );
-    folder.save("blocks.nii", grid.unwrap(), |[i, j, k]| {
-        match (1..7).contains(&j) && (1..7).contains(&k) {
-            true => [0, 4, 4, 4, 4, 4, 4, 9, 9, 9, 0][i],
-            false => 0,
-        }
+    let affine = [
+        [-2.0, 0.0, 0.0, 100.0],
+        [0.0, 2.0, 0.0, 0.0],
+        [0.0, 0.0, 1.0, -50.0],
+    ];
+    let grid = Grid::from_affine([11, 8, 8], affine).unwrap();
+    folder.save("blocks.nii", grid, |[i, j, k]| {
+        let row = [0, 4, 4, 4, 4, 4, 4, 9, 9, 9, 0];
+        let is_inside = (1..7).contains(&j) && (1..7).contains(&k);
+        if is_inside { row[i] } else { 0 }
     });
     folder
-}
-
-fn number(value: &Value) -> f64 {
-    value.as_f64().unwrap()
 }
 
 #[test]
 fn labels_keep_their_numbers_volumes_and_place_in_every_format() {
     let folder = with_blocks();
     let summary = folder.json("mesh blocks.nii --size 3 --solid a.npz");
-    for (structure, (label, volume)) in summary["structures"]
-        .as_array()
-        .unwrap()
-        .iter()
-        .zip([(4, 864.0), (9, 432.0)])
-    {
-        assert_eq!(
-            (&structure["material"], number(&structure["input_volume"])),
-            (&json!(label), volume)
-        );
-        assert!(
-            (number(&structure["volume"]) / volume - 1.0).abs() < 0.02,
-            "{structure}"
-        );
+    let blocks = [(4, 864.0), (9, 432.0)];
+    for (structure, (label, volume)) in list(&summary["structures"]).iter().zip(blocks) {
+        assert_eq!(structure["material"], label);
+        assert_eq!(number(&structure["input_volume"]), volume);
+        let ratio = number(&structure["volume"]) / volume;
+        assert!((ratio - 1.0).abs() < 0.02, "{structure}");
         assert!(number(&structure["distance"]["mean"]) < 0.5, "{structure}");
     }
     assert!(number(&summary["angles"]["least"]) > 15.0);
 
     let first = folder.mesh("a.npz");
     for (cell, material) in first.cells.chunks(4).zip(first.materials.as_ref().unwrap()) {
-        let x = cell
-            .iter()
-            .map(|&corner| first.coordinates[3 * corner as usize])
-            .sum::<f64>()
-            / 4.0;
-        assert!(
-            if *material == 4 {
-                86.5..100.0
-            } else {
-                80.0..87.5
-            }
-            .contains(&x),
-            "{material} at {x}"
-        );
+        let x_of = |&corner: &u32| first.coordinates[3 * corner as usize];
+        let x = cell.iter().map(x_of).sum::<f64>() / 4.0;
+        let block = match material {
+            4 => 86.5..100.0,
+            _ => 80.0..87.5,
+        };
+        assert!(block.contains(&x), "{material} at {x}");
     }
+
+    let histogram = &summary["angles"]["histogram"];
     for name in ["a.npz", "a.vtu", "a.msh", "a.inp"] {
         folder.json(&format!(
             "mesh blocks.nii --size 3 --solid {name} --threads 3"
         ));
         assert_eq!(folder.mesh(name).cells, first.cells, "{name}");
         let checked = folder.json(&format!("check {name}"));
-        assert_eq!(
-            (&checked["valid"], &checked["angles"]["histogram"]),
-            (&json!(true), &summary["angles"]["histogram"])
-        );
+        assert_eq!(checked["valid"], true);
+        assert_eq!(&checked["angles"]["histogram"], histogram);
     }
     assert_eq!(folder.mesh("a.msh").materials, first.materials);
 }
@@ -85,24 +63,15 @@ fn labels_keep_their_numbers_volumes_and_place_in_every_format() {
 #[test]
 fn several_surfaces_share_a_file_only_where_the_format_can() {
     let folder = with_blocks();
-    assert_eq!(
-        folder.json("mesh blocks.nii -o a.stl")["files"],
-        json!(["a-4.stl", "a-9.stl"])
-    );
-    assert_eq!(
-        folder.json("mesh blocks.nii --roi 9 -o b.stl")["files"],
-        json!(["b.stl"])
-    );
+    let summary = folder.json("mesh blocks.nii -o a.stl");
+    assert_eq!(summary["files"], json!(["a-4.stl", "a-9.stl"]));
+    let summary = folder.json("mesh blocks.nii --roi 9 -o b.stl");
+    assert_eq!(summary["files"], json!(["b.stl"]));
     for name in ["a.3mf", "a.glb", "a.obj"] {
-        assert_eq!(
-            folder.json(&format!("mesh blocks.nii -o {name}"))["files"],
-            json!([name])
-        );
-        assert_eq!(
-            folder.json(&format!("check {name} --strict"))["parts"],
-            2,
-            "{name}"
-        );
+        let summary = folder.json(&format!("mesh blocks.nii -o {name}"));
+        assert_eq!(summary["files"], json!([name]));
+        let checked = folder.json(&format!("check {name} --strict"));
+        assert_eq!(checked["parts"], 2, "{name}");
     }
     assert_eq!(folder.json("check a-9.stl --strict")["closed"], true);
 }
@@ -117,6 +86,7 @@ fn a_size_can_be_given_by_name_or_by_number() {
         assert_eq!(summary["structures"][1]["name"], "Heart");
         number(&summary["structures"][1]["cells"])
     };
+
     let fine = cells("--size 3 --size he*=0.5");
     assert!(fine > 3.0 * cells("--size 3"));
     assert_eq!(fine, cells("--size 2=0.5 --size 3"));
@@ -129,24 +99,24 @@ fn a_size_can_be_given_by_name_or_by_number() {
 #[test]
 fn what_is_overlapped_or_too_thin_gets_a_warning() {
     let folder = Folder::with_structures(&[("Heart", "4"), ("Lung", "6")]);
-    assert!(
-        folder
-            .warnings("mesh set.dcm --tolerance 0.2")
-            .contains("% of it where they overlap, above all \"Heart\"")
+    folder.warns(
+        "mesh set.dcm --tolerance 0.2",
+        "% of it where they overlap, above all \"Heart\"",
     );
 
-    let speck = |[i, j, k]: [usize; 3]| u8::from(i.max(j).max(k) < 12 || [i, j, k] == [20; 3]);
-    folder.save("speck.nii", Grid::spaced([22; 3], [1.0; 3]).unwrap(), speck);
-    let parts = |tolerance: f64| {
-        let summary = folder.json(&format!(
-            "mesh speck.nii --smooth 0 --tolerance {tolerance}"
-        ));
-        [
-            summary["structures"][0]["parts"].clone(),
-            summary["lost_parts"].clone(),
-        ]
+    // A block, and one voxel far from it.
+    let label = |[i, j, k]: [usize; 3]| {
+        let is_block = i.max(j).max(k) < 12;
+        let is_speck = [i, j, k] == [20; 3];
+        u8::from(is_block || is_speck)
     };
-    assert_eq!([parts(0.5), parts(4.0)], [[2, 0], [1, 1]]);
+    folder.save("speck.nii", Grid::spaced([22; 3], [1.0; 3]).unwrap(), label);
+    for (tolerance, parts, lost_parts) in [(0.5, 2, 0), (4.0, 1, 1)] {
+        let line = format!("mesh speck.nii --smooth 0 --tolerance {tolerance}");
+        let summary = folder.json(&line);
+        assert_eq!(summary["structures"][0]["parts"], parts, "{line}");
+        assert_eq!(summary["lost_parts"], lost_parts, "{line}");
+    }
 }
 
 #[test]
@@ -181,27 +151,21 @@ fn bad_requests_fail_with_the_reason_and_write_nothing() {
     folder.fails("mesh blocks.nii -o a.inp", "cannot hold triangles");
     folder.fails("mesh blocks.nii -o a.vtu --solid a.vtu", "the same file");
     folder.fails("mesh blocks.nii --caps flat", "for contours");
-    assert_eq!(
-        (
-            folder.run("mesh blocks.nii --size -1").0,
-            folder.text("a.msh").as_str()
-        ),
-        (2, "old")
-    );
+    folder.is_bad_usage("mesh blocks.nii --size -1");
+    assert_eq!(folder.text("a.msh"), "old");
 }
 
 #[test]
 fn a_surface_that_single_precision_would_spoil_is_refused() {
     let folder = Folder::new();
-    let far = Grid::from_affine(
-        [4; 3],
-        [
-            [0.1, 0.0, 0.0, 5e6],
-            [0.0, 0.1, 0.0, 5e6],
-            [0.0, 0.0, 0.1, 0.0],
-        ],
-    );
-    folder.save("far.nrrd", far.unwrap(), |_| 1);
+    let affine = [
+        [0.1, 0.0, 0.0, 5e6],
+        [0.0, 0.1, 0.0, 5e6],
+        [0.0, 0.0, 0.1, 0.0],
+    ];
+    let far = Grid::from_affine([4; 3], affine).unwrap();
+    folder.save("far.nrrd", far, |_| 1);
+
     folder.fails("mesh far.nrrd -o far.stl", "32-bit floats");
     folder.json("mesh far.nrrd -o far.ply");
     assert_eq!(folder.json("check far.ply")["valid"], true);
@@ -229,6 +193,7 @@ fn check_finds_materials_that_overlap_without_sharing_a_facet() {
             format!("*Node\n{nodes}*Element, type=C3D4\n1, 1, 2, 3, 4\n2, 5, 6, 7, 8\n"),
         );
     };
+
     two_cells(2.0);
     assert_eq!(folder.json("check a.inp")["valid"], true);
     two_cells(0.1);

@@ -9,10 +9,7 @@ use crate::Folder;
 
 /// The help of the program, and then that of each command that it lists.
 pub(crate) fn helps(folder: &Folder) -> Vec<String> {
-    let help_of = |line: &str| {
-        let (_, output, _) = folder.run(line);
-        output
-    };
+    let help_of = |line: &str| folder.run(line).stdout;
     let top = help_of("--help");
     let listed = top.lines().skip_while(|line| *line != "Commands:").skip(1);
     let commands = listed.map_while(|line| line.split_whitespace().next());
@@ -70,6 +67,7 @@ fn json_keys() {
         "x,y,z,contour\n-2,0,0,a\n0,0,3,a\n2,0,0,a\n0,0,-3,a\n\
          0,-2,0,b\n0,0,3,b\n0,2,0,b\n0,0,-3,b\n",
     );
+
     for line in [
         "delaunay fork.csv --snap 0.001 -o fork.vtu",
         "delaunay fork.csv --xy -o tin.vtu",
@@ -105,11 +103,10 @@ fn json_keys() {
 #[test]
 fn every_shell_gets_the_commands_and_flags() {
     for shell in ["bash", "elvish", "fish", "powershell", "zsh"] {
-        let (code, script, _) = Folder::new().run(&format!("completions {shell}"));
-        assert!(
-            code == 0 && script.contains("reconstruct") && script.contains("max-gap"),
-            "{shell}"
-        );
+        let line = format!("completions {shell}");
+        let script = Folder::new().exits_with(0, &line).stdout;
+        assert!(script.contains("reconstruct"), "{shell}");
+        assert!(script.contains("max-gap"), "{shell}");
     }
-    assert_eq!(Folder::new().run("completions cmd").0, 2);
+    Folder::new().is_bad_usage("completions cmd");
 }

@@ -18,38 +18,30 @@ impl Folder {
         };
         let mut set = StructureSet::default();
         for (name, side) in structures {
-            set = set.with(
-                name,
-                (0..3)
-                    .filter(|_| !side.is_empty())
-                    .map(|z| square(side, z))
-                    .collect(),
-            );
+            let contours = if side.is_empty() {
+                Vec::new()
+            } else {
+                (0..3).map(|z| square(side, z)).collect()
+            };
+            set = set.with(name, contours);
         }
+
         let folder = Self::new();
         folder.write("set.dcm", set.bytes());
-        fs::create_dir(folder.0.path().join("out")).unwrap();
+        fs::create_dir(folder.path("out")).unwrap();
         folder
     }
 
     /// Each file in `out`, with the side of its squares.
     pub(crate) fn written(&self) -> Vec<String> {
-        let describe = |entry: fs::DirEntry| {
+        let mut files = Vec::new();
+        for entry in fs::read_dir(self.path("out")).unwrap() {
+            let entry = entry.unwrap();
             let mesh = read_mesh(&entry.path()).unwrap();
-            let side = mesh
-                .coordinates
-                .iter()
-                .step_by(3)
-                .copied()
-                .fold(0.0, f64::max);
-            format!("{} {side}", entry.file_name().display())
-        };
-        let mut files = Vec::from_iter(
-            fs::read_dir(self.0.path().join("out"))
-                .unwrap()
-                .map(Result::unwrap)
-                .map(describe),
-        );
+            let xs = mesh.coordinates.into_iter().step_by(3);
+            let side = xs.fold(0.0, f64::max);
+            files.push(format!("{} {side}", entry.file_name().display()));
+        }
         files.sort();
         files
     }
@@ -58,11 +50,9 @@ impl Folder {
 #[test]
 fn a_structure_without_contours_is_named() {
     let folder = Folder::with_structures(&[("Heart", "2"), ("Plan", "")]);
-    let (code, _, warnings) = folder.run("reconstruct set.dcm -o out/{name}.ply");
-    assert_eq!(
-        (code, warnings.trim()),
-        (0, r#"warning: structure "Plan" has no contours"#)
-    );
+    let warnings = folder.warnings("reconstruct set.dcm -o out/{name}.ply");
+    let expected = r#"warning: structure "Plan" has no contours"#;
+    assert_eq!(warnings.trim(), expected);
     assert_eq!(folder.written(), ["Heart.ply 2"]);
     folder.fails(
         "reconstruct set.dcm --roi Plan",
@@ -99,10 +89,8 @@ fn equal_names_get_a_file_each() {
             "s-Lung.ply 2"
         ]
     );
-    assert_eq!(
-        folder.json("reconstruct set.dcm --roi Lung#2")["structures"][0]["volume"],
-        27.0
-    );
+    let summary = folder.json("reconstruct set.dcm --roi Lung#2");
+    assert_eq!(summary["structures"][0]["volume"], 27.0);
     folder.json("reconstruct set.dcm -o all.glb");
     assert_eq!(folder.json("check all.glb")["parts"], 4);
 }
@@ -111,19 +99,20 @@ fn equal_names_get_a_file_each() {
 fn a_structure_that_cannot_be_read_built_or_written_loses_no_other() {
     for (side, is_blocked) in [("oops", false), ("1e99", false), ("3", true)] {
         let folder = Folder::with_structures(&[("A", "2"), ("Bad", side), ("C", "4")]);
-        let block = folder.0.path().join("out/Bad.ply");
-        is_blocked.then(|| fs::create_dir(&block).unwrap());
-        let (code, out, err) = folder.run("reconstruct set.dcm -o out/{name}.ply --json");
-        is_blocked.then(|| fs::remove_dir(&block).unwrap());
-        assert!(
-            code == 1 && err.contains("Bad"),
-            "{side}: exit {code}, {err}"
-        );
+        // A folder in its place keeps the file from being written.
+        let block = folder.path("out/Bad.ply");
+        if is_blocked {
+            fs::create_dir(&block).unwrap();
+        }
+        let run = folder.exits_with(1, "reconstruct set.dcm -o out/{name}.ply --json");
+        if is_blocked {
+            fs::remove_dir(&block).unwrap();
+        }
+
+        assert!(run.stderr.contains("Bad"), "{side}: {}", run.stderr);
         assert_eq!(folder.written(), ["A.ply 2", "C.ply 4"]);
-        assert_eq!(
-            serde_json::from_str::<Value>(&out).unwrap()["structures"][0]["volume"],
-            12.0
-        );
+        let summary: Value = serde_json::from_str(&run.stdout).unwrap();
+        assert_eq!(summary["structures"][0]["volume"], 12.0);
     }
 }
 

@@ -2,13 +2,19 @@
 
 use serde_json::{Value, json};
 
-use crate::Folder;
+use crate::{Folder, list, number};
 
 /// A folder with a survey of a roof whose ridge is at x = 4, from 0 to 8 each way.
 fn surveyed() -> Folder {
     let folder = Folder::new();
-    let rows = (0..81i32).map(|at| format!("{},{},{}\n", at % 9, at / 9, -(at % 9 - 4).abs()));
-    folder.write("roof.csv", "x,y,z\n".to_owned() + &rows.collect::<String>());
+    let mut table = String::from("x,y,z\n");
+    for y in 0..9 {
+        for x in 0..9 {
+            let z = -i32::abs(x - 4);
+            table += &format!("{x},{y},{z}\n");
+        }
+    }
+    folder.write("roof.csv", table);
     folder
 }
 
@@ -18,15 +24,14 @@ fn all_three_outputs_are_of_one_surface() {
     let line = "terrain roof.csv --crs EPSG:25832 --tolerance 0.01 -o tin.npz --neighbours \
                 --dem dem.tif --cell 2 --isolines lines.geojson --interval 1.5";
     let report = folder.json(line);
-    assert_eq!(
-        [&report["points"], &report["vertices"], &report["cells"]],
-        [81, 6, 4]
-    );
+    assert_eq!(report["points"], 81);
+    assert_eq!(report["vertices"], 6);
+    assert_eq!(report["cells"], 4);
     assert_eq!(
         report["raster"],
         json!({"columns": 4, "rows": 4, "cell": 2.0, "empty": 0, "no_data": -9999.0})
     );
-    assert!(folder.run(line).1.contains("from -4 to 0"));
+    assert!(folder.run(line).stdout.contains("from -4 to 0"));
     folder.json("check tin.npz --require-delaunay");
 
     let raster = folder.shapes("dem.tif");
@@ -34,21 +39,11 @@ fn all_three_outputs_are_of_one_surface() {
     assert_eq!(raster.coordinates[..6], [1.0, 7.0, -3.0, 3.0, 7.0, -1.0]);
 
     let lines: Value = serde_json::from_str(&folder.text("lines.geojson")).unwrap();
-    let heights = lines["features"]
-        .as_array()
-        .unwrap()
-        .iter()
-        .map(|line| line["properties"]["height"].as_f64().unwrap());
-    assert_eq!(
-        heights.collect::<Vec<_>>(),
-        [-3.0, -3.0, -1.5, -1.5, 0.0, 0.0]
-    );
-    assert!(
-        lines["crs"]["properties"]["name"]
-            .as_str()
-            .unwrap()
-            .ends_with("25832")
-    );
+    let height = |line: &Value| number(&line["properties"]["height"]);
+    let heights: Vec<_> = list(&lines["features"]).iter().map(height).collect();
+    assert_eq!(heights, [-3.0, -3.0, -1.5, -1.5, 0.0, 0.0]);
+    let crs = lines["crs"]["properties"]["name"].as_str().unwrap();
+    assert!(crs.ends_with("25832"));
 }
 
 #[test]
@@ -57,10 +52,8 @@ fn a_raster_is_an_input_beside_an_outline() {
     folder.json("terrain roof.csv --dem dem.tif --cell 1 --interpolation natural");
     folder.write("plot.wkt", "POLYGON ((2 2, 6 2, 6 6, 2 6, 2 2))");
     let report = folder.json("terrain dem.tif plot.wkt --dem plot.tif --cell 1");
-    assert_eq!(
-        [&report["raster"]["columns"], &report["raster"]["empty"]],
-        [4, 0]
-    );
+    assert_eq!(report["raster"]["columns"], 4);
+    assert_eq!(report["raster"]["empty"], 0);
     assert_eq!(report["heights"], json!([-2.0, -0.5]));
 }
 
@@ -70,11 +63,7 @@ fn a_stray_point_is_trimmed_before_the_raster_is_sized() {
     folder.write("stray.csv", "x,y,z\n500000,5000000,0\n");
     let line = "terrain roof.csv stray.csv --dem dem.tif --cell 1";
     folder.fails(line, "500000 by 5000000 pixels");
-    assert!(
-        folder
-            .warnings(&format!("{line} --max-edge 2"))
-            .contains("left out: 1")
-    );
+    folder.warns(&format!("{line} --max-edge 2"), "left out: 1");
     folder.fails(
         &format!("{line} --max-edge 2 --max-pixels 63"),
         "8 by 8 pixels",

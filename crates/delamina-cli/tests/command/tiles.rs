@@ -1,7 +1,5 @@
 //! `--memory`, and several inputs.
 
-use std::fs;
-
 use test_kit::{Random, canonical, samples};
 
 use crate::Folder;
@@ -16,10 +14,6 @@ impl Folder {
         for (number, part) in points.chunks(points.len().div_ceil(9)).enumerate() {
             self.write(&format!("parts/{number}.xyz"), text(part));
         }
-    }
-
-    fn bytes(&self, name: &str) -> Vec<u8> {
-        fs::read(self.0.path().join(name)).unwrap()
     }
 
     fn triangles(&self, name: &str) -> Vec<[u32; 3]> {
@@ -47,6 +41,7 @@ fn tiles_give_the_tetrahedra_of_the_whole() {
     let folder = Folder::new();
     folder.cloud(&samples::lattice(&mut Random::new(1), 30_000, 16));
     let whole = folder.json("delaunay whole.xyz -o whole.npz");
+
     for (inputs, name) in [
         ("parts --memory 16M", "a.npz"),
         ("whole.xyz --memory 16M", "b.vtu"),
@@ -56,10 +51,8 @@ fn tiles_give_the_tetrahedra_of_the_whole() {
         for key in ["points", "cells", "duplicates", "dimension", "algorithm"] {
             assert_eq!(report[key], whole[key], "{inputs}: {key}");
         }
-        assert_eq!(
-            report["tiles"].as_u64() > Some(4),
-            inputs.contains("--memory")
-        );
+        let has_many_tiles = report["tiles"].as_u64() > Some(4);
+        assert_eq!(has_many_tiles, inputs.contains("--memory"));
         assert!(folder.cells(name) == folder.cells("whole.npz"), "{inputs}");
         assert!(folder.mesh(name).coordinates == folder.mesh("whole.npz").coordinates);
     }
@@ -72,27 +65,24 @@ fn tiles_carry_heights_and_the_coordinate_system() {
     folder.cloud(&hills());
     let whole = folder.json("delaunay whole.xyz --xy -o whole.npz");
     let tiled = folder.json("delaunay parts --xy --memory 2M --crs EPSG:25832 -o tiled.npz");
-    assert!(whole["height_conflicts"].as_u64() > Some(1000) && tiled["tiles"].as_u64() > Some(8));
-    for (key, value) in whole
-        .as_object()
-        .unwrap()
-        .iter()
-        .filter(|(key, _)| *key != "seconds")
-    {
-        assert_eq!(&tiled[key], value, "{key}");
+    assert!(whole["height_conflicts"].as_u64() > Some(1000));
+    assert!(tiled["tiles"].as_u64() > Some(8));
+    for (key, value) in whole.as_object().unwrap() {
+        if key != "seconds" {
+            assert_eq!(&tiled[key], value, "{key}");
+        }
     }
     assert!(folder.triangles("tiled.npz") == folder.triangles("whole.npz"));
     assert_eq!(folder.mesh("tiled.npz").crs.unwrap().as_str(), "EPSG:25832");
+
     let warnings = folder.warnings("delaunay parts --xy --memory 2M --crs EPSG:25832 -o tiled.ply");
-    assert!(
-        [
-            "of parts/0.xyz has",
-            "no place for the coordinate system",
-            "64M"
-        ]
-        .iter()
-        .all(|words| warnings.contains(words))
-    );
+    for words in [
+        "of parts/0.xyz has",
+        "no place for the coordinate system",
+        "64M",
+    ] {
+        assert!(warnings.contains(words), "{warnings}");
+    }
     assert!(folder.triangles("tiled.ply") == folder.triangles("whole.npz"));
 }
 
@@ -100,8 +90,9 @@ fn tiles_carry_heights_and_the_coordinate_system() {
 fn a_raster_by_tiles_has_the_bytes_of_the_whole() {
     let folder = Folder::new();
     folder.cloud(&hills());
-    // The centres of the pixels of 0.4 are within rounding of many points and sides, and those of
-    // 0.11 take several bands.
+
+    // Pixels of 0.4 have centres within rounding of many points and edges. Pixels of 0.11 are so
+    // many that the raster takes several bands.
     for flags in ["--cell 0.4", "--cell 0.11 --max-edge 2.5", "--cell 30"] {
         let whole = folder.json(&format!("terrain whole.xyz --dem whole.tif {flags}"));
         for inputs in ["parts --memory 2M", "parts --scratch parts"] {
@@ -116,15 +107,16 @@ fn a_raster_by_tiles_has_the_bytes_of_the_whole() {
             ] {
                 assert_eq!(tiled[key], whole[key], "{inputs} {flags}: {key}");
             }
-            assert!(
-                tiled["tiles"].is_u64() && folder.bytes("tiled.tif") == folder.bytes("whole.tif"),
-                "{inputs} {flags}"
-            );
+            assert!(tiled["tiles"].is_u64(), "{inputs} {flags}");
+            let is_same = folder.bytes("tiled.tif") == folder.bytes("whole.tif");
+            assert!(is_same, "{inputs} {flags}");
         }
     }
+
     let tiled = folder.json("terrain parts --memory 2M --max-edge 2.5 -o tin.npz");
     let whole = folder.json("terrain parts --max-edge 2.5 --isolines lines.svg --interval 1");
-    assert!(tiled["cells"] == whole["cells"] && whole["tiles"].is_null());
+    assert_eq!(tiled["cells"], whole["cells"]);
+    assert!(whole["tiles"].is_null());
     assert_eq!(tiled["cells"], folder.triangles("tin.npz").len());
 }
 
@@ -147,22 +139,15 @@ fn what_tiles_cannot_do_is_said() {
     let circle = samples::circle(&mut Random::new(1), 5000);
     folder.cloud(&Vec::from_iter(circle.iter().map(|&[x, y]| [x, y, 1.0])));
     folder.write("ridge.wkt", "LINESTRING Z (0 0 1, 1 1 1)");
-    assert!(
-        folder
-            .warnings("delaunay parts --xy --memory 64M")
-            .is_empty()
-    );
-    assert!(
-        folder
-            .warnings("delaunay parts --memory 1M")
-            .contains("span only 2 of 3")
-    );
-    let (code, _, errors) = folder.run("delaunay parts --xy --memory 1M");
-    assert!(
-        code == 1
-            && errors.contains("no progress can be made: 5000 points")
-            && errors.contains("raise --memory")
-    );
+
+    folder.is_quiet("delaunay parts --xy --memory 64M");
+    folder.warns("delaunay parts --memory 1M", "span only 2 of 3");
+    let errors = folder
+        .exits_with(1, "delaunay parts --xy --memory 1M")
+        .stderr;
+    assert!(errors.contains("no progress can be made: 5000 points"));
+    assert!(errors.contains("raise --memory"));
+
     for (line, words) in [
         ("delaunay parts -o m.stl", "written as .npz"),
         ("delaunay parts -o m.ply", "use --xy"),
@@ -191,6 +176,6 @@ fn what_tiles_cannot_do_is_said() {
         "delaunay parts --stream",
         "terrain parts --tolerance 1",
     ] {
-        assert_eq!(folder.run(&format!("{line} --memory 1G")).0, 2, "{line}");
+        folder.is_bad_usage(&format!("{line} --memory 1G"));
     }
 }

@@ -1,46 +1,34 @@
 //! `voronoi`, pictures, flips and the lifting map.
 
-use std::fs;
-
-use delamina_io::read_mesh;
 use serde_json::{Value, json};
 use test_kit::{Random, canonical, samples};
 
 use crate::Folder;
-
-fn text(folder: &Folder, name: &str) -> String {
-    fs::read_to_string(folder.0.path().join(name)).unwrap()
-}
 
 #[test]
 fn each_site_has_a_feature_and_a_cell_outside_the_box_has_no_geometry() {
     let folder = Folder::new();
     folder.write("a.csv", "x,y\n0,0\n2,0\n2,2\n0,0\n0,2\n");
     let summary = folder.json("voronoi a.csv -o a.geojson --box -1,-3,5,0.5");
-    assert_eq!(
-        ["duplicates", "cells", "vertices", "edges"].map(|key| summary[key].clone()),
-        [1, 4, 1, 4]
-    );
-    let features =
-        serde_json::from_str::<Value>(&text(&folder, "a.geojson")).unwrap()["features"].take();
-    let ring = json!([[
+    assert_eq!(summary["duplicates"], 1);
+    assert_eq!(summary["cells"], 4);
+    assert_eq!(summary["vertices"], 1);
+    assert_eq!(summary["edges"], 4);
+
+    let features = folder.features("a.geojson");
+    assert_eq!(features.len(), 4);
+    let ring = [
         [1.0, -3.0],
         [5.0, -3.0],
         [5.0, 0.5],
         [1.0, 0.5],
-        [1.0, -3.0]
-    ]]);
-    assert_eq!(
-        (
-            &features[1]["geometry"]["coordinates"],
-            features.as_array().unwrap().len()
-        ),
-        (&ring, 4)
-    );
-    assert_eq!(
-        (&features[3]["properties"], &features[3]["geometry"]),
-        (&json!({"site": 4, "x": 0.0, "y": 2.0}), &Value::Null)
-    );
+        [1.0, -3.0],
+    ];
+    assert_eq!(features[1]["geometry"]["coordinates"], json!([ring]));
+    let outside = &features[3];
+    let properties = json!({"site": 4, "x": 0.0, "y": 2.0});
+    assert_eq!(outside["properties"], properties);
+    assert_eq!(outside["geometry"], Value::Null);
 }
 
 #[test]
@@ -48,12 +36,11 @@ fn the_archive_holds_the_vertex_of_its_metric() {
     let folder = Folder::new();
     folder.write("a.csv", "x,y\n0,2\n-3,5\n3,5\n");
     for (metric, y) in [("euclidean", 5f64), ("half-plane", 4.0)] {
-        assert_eq!(
-            folder.json(&format!("voronoi a.csv -o a.npz --metric {metric}"))["metric"],
-            metric
-        );
-        // The arrays are stored, each after a header that ends its line.
-        let bytes = fs::read(folder.0.path().join("a.npz")).unwrap();
+        let summary = folder.json(&format!("voronoi a.csv -o a.npz --metric {metric}"));
+        assert_eq!(summary["metric"], metric);
+
+        // The arrays are not compressed. Each follows a header that ends in a newline.
+        let bytes = folder.bytes("a.npz");
         let vertex = [&b"\n"[..], &[0; 8], &y.to_le_bytes()].concat();
         for part in [
             &b"vertices.npy"[..],
@@ -61,10 +48,8 @@ fn the_archive_holds_the_vertex_of_its_metric() {
             b"ideal_ends.npy",
             &vertex,
         ] {
-            assert!(
-                bytes.windows(part.len()).any(|window| window == part),
-                "{metric}: {part:?}"
-            );
+            let is_present = bytes.windows(part.len()).any(|window| window == part);
+            assert!(is_present, "{metric}: {part:?}");
         }
     }
 }
@@ -91,7 +76,7 @@ fn a_bad_site_or_call_is_named() {
         "the flips algorithm cannot",
     );
     folder.fails("delaunay fork.csv --algorithm hyperbolic", "two planes");
-    assert_eq!(folder.run("voronoi a.csv --box 0,0,0,1").0, 2);
+    folder.is_bad_usage("voronoi a.csv --box 0,0,0,1");
 }
 
 #[test]
@@ -102,19 +87,16 @@ fn three_commands_draw() {
         "a.wkt",
         "POLYGON ((0 0, 1 0, 0 1))\nPOLYGON ((2 0, 3 0, 2 1))",
     );
-    for (line, paths, arcs) in [
+    for (line, paths, has_arcs) in [
         ("delaunay a.csv", 3, false),
         ("constrained a.wkt", 8, false),
         ("voronoi a.csv --metric disk", 4, true),
     ] {
         folder.json(&format!("{line} -o a.svg"));
-        let svg = text(&folder, "a.svg");
-        assert_eq!(
-            (svg.matches("<path").count(), svg.contains('A')),
-            (paths, arcs),
-            "{line}"
-        );
-        assert_eq!(folder.run(&format!("{line} -o - --to svg")).1, svg);
+        let svg = folder.text("a.svg");
+        assert_eq!(svg.matches("<path").count(), paths, "{line}");
+        assert_eq!(svg.contains('A'), has_arcs, "{line}");
+        assert_eq!(folder.run(&format!("{line} -o - --to svg")).stdout, svg);
     }
 }
 
@@ -123,24 +105,20 @@ fn flips_start_from_a_mesh_keep_its_heights_and_name_a_bad_triangle() {
     let folder = Folder::new();
     let corners = "v 0 0 1\nv 9 0 2\nv 5 1 3\nv 5 -1 4\n";
     folder.write("a.obj", format!("{corners}f 1 2 3\nf 2 1 4\n"));
-    assert_eq!(
-        folder.json("delaunay a.obj --algorithm flips -o b.npz --neighbours")["flips"],
-        1
-    );
-    let mesh = read_mesh(&folder.0.path().join("b.npz")).unwrap();
-    assert_eq!(
-        (
-            canonical::<3>(mesh.cells.as_chunks().0),
-            mesh.coordinates[11]
-        ),
-        (vec![[0, 2, 3], [1, 2, 3]], 4.0)
-    );
+    let summary = folder.json("delaunay a.obj --algorithm flips -o b.npz --neighbours");
+    assert_eq!(summary["flips"], 1);
+    let mesh = folder.mesh("b.npz");
+    let cells = canonical::<3>(mesh.cells.as_chunks().0);
+    assert_eq!(cells, [[0, 2, 3], [1, 2, 3]]);
+    assert_eq!(folder.heights("b.npz")[3], 4.0);
     assert_eq!(folder.json("check b.npz")["delaunay"], true);
+
     folder.write("a.obj", format!("{corners}f 1 2 3\nf 1 2 4\n"));
     folder.fails(
         "delaunay a.obj --algorithm flips",
         "cell 1 is flat or inverted",
     );
+
     folder.write(
         "a.wkt",
         "POLYGON ((0 0, 5 -1, 9 0, 5 1))\nLINESTRING (0 0, 9 0, 20 0)",
@@ -154,11 +132,11 @@ fn the_lifted_mesh_is_on_the_paraboloid() {
     let folder = Folder::new();
     folder.write("a.csv", "x,y\n0,0\n3,0\n0,3\n1,1\n");
     let summary = folder.json("delaunay a.csv --algorithm flips --lift -o a.ply");
-    let mesh = read_mesh(&folder.0.path().join("a.ply")).unwrap();
-    assert_eq!(
-        (&summary["flips"], &mesh.coordinates[6..], mesh.cells.len()),
-        (&json!(0), &[0.0, 3.0, 9.0, 1.0, 1.0, 2.0][..], 9)
-    );
+    let mesh = folder.mesh("a.ply");
+    assert_eq!(summary["flips"], 0);
+    assert_eq!(mesh.coordinates[6..], [0.0, 3.0, 9.0, 1.0, 1.0, 2.0]);
+    assert_eq!(mesh.cells.len(), 9);
+
     folder.write("a.csv", "x,y\n0,0\n1e200,0\n");
     folder.fails(
         "delaunay a.csv --lift",
@@ -172,12 +150,8 @@ fn the_hyperbolic_algorithm_builds_and_streams_the_same_cells() {
     folder.table("a.csv", &samples::wedge(&mut Random::new(1), 200), |_| 0);
     folder.json("delaunay a.csv --algorithm incremental -o a.npz");
     for flag in ["--neighbours", "--stream"] {
-        assert_eq!(
-            folder.json(&format!(
-                "delaunay a.csv --algorithm hyperbolic -o b.npz {flag}"
-            ))["algorithm"],
-            "hyperbolic"
-        );
+        let line = format!("delaunay a.csv --algorithm hyperbolic -o b.npz {flag}");
+        assert_eq!(folder.json(&line)["algorithm"], "hyperbolic");
         assert_eq!(folder.cells("a.npz"), folder.cells("b.npz"));
     }
 }
