@@ -2,6 +2,7 @@
 
 use crate::*;
 
+/// A file of version 1.0. Its header is padded to 0x76 bytes, so that `data` starts at byte 128.
 pub(crate) fn npy(descr: &str, by_columns: bool, shape: &str, data: &[u8]) -> Vec<u8> {
     let order = if by_columns { "True" } else { "False" };
     let header = format!("{{'descr': '{descr}', 'fortran_order': {order}, 'shape': ({shape}), }}");
@@ -17,6 +18,8 @@ pub(crate) fn npy(descr: &str, by_columns: bool, shape: &str, data: &[u8]) -> Ve
 fn every_type_in_either_order_of_bytes_and_of_axes() {
     let signed = [1.0, -2.0, 0.0, 4.0];
     let unsigned = [1.0, 200.0, 0.0, 4.0];
+    // Each type's kind and size, with the bits and the values of four numbers. The floats of 16
+    // bytes have quadruple precision, and those of 12 are the x87's.
     let mut types = vec![
         ('f', 2, [0x3c00, 0xc000, 0, 0x4400], signed),
         ('f', 4, signed.map(|x| (x as f32).to_bits().into()), signed),
@@ -38,24 +41,24 @@ fn every_type_in_either_order_of_bytes_and_of_axes() {
         types.push(('i', size, signed.map(|x| x as i128 as u128), signed));
         types.push(('u', size, unsigned.map(|x| x as u128), unsigned));
     }
+
     for (kind, size, [a, b, c, d], expected) in types {
         for (order, by_columns) in [('<', false), ('<', true), ('>', false), ('>', true)] {
             let bytes = |word: u128| match order {
                 '<' => word.to_le_bytes()[..size].to_vec(),
                 _ => word.to_be_bytes()[16 - size..].to_vec(),
             };
-            let data = if by_columns {
+            let words = if by_columns {
                 [a, c, b, d]
             } else {
                 [a, b, c, d]
-            }
-            .map(bytes)
-            .concat();
-            let file = npy(&format!("{order}{kind}{size}"), by_columns, "2, 2", &data);
+            };
+            let descr = format!("{order}{kind}{size}");
+            let file = npy(&descr, by_columns, "2, 2", &words.map(bytes).concat());
             assert_eq!(
                 points("a.NPY", file).unwrap().coordinates,
                 expected,
-                "{order}{kind}{size}"
+                "{descr}"
             );
         }
     }
@@ -64,15 +67,8 @@ fn every_type_in_either_order_of_bytes_and_of_axes() {
 #[test]
 fn what_f64_cannot_hold_is_refused() {
     let pair = |last: i64| {
-        points(
-            "a.npy",
-            npy(
-                "<i8",
-                false,
-                "1, 2",
-                [0, last].map(i64::to_le_bytes).as_flattened(),
-            ),
-        )
+        let data = [0, last].map(i64::to_le_bytes).concat();
+        points("a.npy", npy("<i8", false, "1, 2", &data))
     };
     assert_eq!(pair(-1 << 60).unwrap().coordinates[1], -(2f64.powi(60)));
     assert_refused(
@@ -84,6 +80,7 @@ fn what_f64_cannot_hold_is_refused() {
         points("a.npy", npy("<u8", false, "1, 2", &[0xff; 16])),
         "cannot hold exactly",
     );
+
     let long = [0, 0x3fff8 << 60 | 1].map(u128::to_le_bytes);
     assert_refused(
         points("a.npy", npy("<f16", false, "1, 2", long.as_flattened())),

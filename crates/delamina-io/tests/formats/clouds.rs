@@ -8,7 +8,7 @@ use delamina_io::*;
 use test_kit::{Random, samples};
 
 use crate::arrays::npy;
-use crate::{Folder, assert_refused};
+use crate::{Folder, assert_refused, utf16_le};
 
 fn scratch() -> ScratchFolder {
     ScratchFolder::new(None, None).unwrap()
@@ -33,6 +33,7 @@ fn gather(paths: &[PathBuf], memory: u64) -> Result<Cloud, Error> {
 fn check(paths: &[PathBuf]) -> Cloud {
     let whole = PointFile::read_all(paths, &Selection::default(), None).unwrap();
     let cloud = gather(paths, 1 << 30).unwrap();
+
     let mut coordinates = Vec::new();
     let take = |first: u64, block: &[f64]| {
         assert_eq!(first as usize * cloud.dimension, coordinates.len());
@@ -40,15 +41,13 @@ fn check(paths: &[PathBuf]) -> Cloud {
         io::Result::Ok(())
     };
     cloud.for_each_block(take).unwrap();
+
     assert!(coordinates == whole.coordinates, "{paths:?}");
-    assert_eq!(
-        (cloud.dimension, &cloud.crs, &cloud.columns),
-        (whole.dimension, &whole.crs, &whole.columns)
-    );
-    assert_eq!(
-        (cloud.withheld, &cloud.warnings),
-        (whole.withheld, &whole.warnings)
-    );
+    assert_eq!(cloud.dimension, whole.dimension);
+    assert_eq!(cloud.crs, whole.crs);
+    assert_eq!(cloud.columns, whole.columns);
+    assert_eq!(cloud.withheld, whole.withheld);
+    assert_eq!(cloud.warnings, whole.warnings);
     cloud
 }
 
@@ -58,10 +57,8 @@ fn long_table(line_end: &str) -> String {
     let row = |[x, y, z]: &[f64; 3]| {
         format!("{x};{y};{z};\"größer{line_end}1;2;3\"{line_end}").replace('.', ",")
     };
-    format!(
-        "x;y;z;note{line_end}{}",
-        String::from_iter(points.iter().map(row))
-    )
+    let rows = String::from_iter(points.iter().map(row));
+    format!("x;y;z;note{line_end}{rows}")
 }
 
 #[test]
@@ -72,18 +69,14 @@ fn each_format_gives_the_points_that_it_gives_whole() {
     for name in names.split_whitespace() {
         check(&[samples.join(name)]);
     }
+
     let folder = Folder::new();
     for line_end in ["\n", "\r\n", "\r"] {
-        assert_eq!(
-            check(&[folder.put("long.csv", long_table(line_end))]).count,
-            70_000
-        );
+        let path = folder.put("long.csv", long_table(line_end));
+        assert_eq!(check(&[path]).count, 70_000);
     }
-    let wide: Vec<_> = "\u{feff}x,y\n1,2\n3,4\n"
-        .encode_utf16()
-        .flat_map(u16::to_le_bytes)
-        .collect();
-    check(&[folder.put("wide.csv", wide)]);
+    check(&[folder.put("wide.csv", utf16_le("\u{feff}x,y\n1,2\n3,4\n"))]);
+
     let numbers: Vec<_> = (0..120_000).flat_map(i32::to_be_bytes).collect();
     for by_columns in [false, true] {
         check(&[folder.put("rows.npy", npy(">i4", by_columns, "40000, 3", &numbers))]);
@@ -94,17 +87,20 @@ fn each_format_gives_the_points_that_it_gives_whole() {
 fn files_keep_their_order_whichever_thread_reads_them() {
     let folder = Folder::new();
     for (number, rows) in [9000, 1, 0, 30_000, 5, 700, 2].into_iter().enumerate() {
-        let rows = (0..rows).map(|row| format!("{number} {row} 0.5\n"));
-        folder.put(
-            &format!("{number}.xyz"),
-            "x y z\n".to_owned() + &String::from_iter(rows),
-        );
+        let rows: String = (0..rows)
+            .map(|row| format!("{number} {row} 0.5\n"))
+            .collect();
+        folder.put(&format!("{number}.xyz"), format!("x y z\n{rows}"));
     }
     folder.put("._0.xyz", "\0\x05");
     folder.put("notes.txt", "not points");
+
     let cloud = check(&point_files(&[folder.path("")]).unwrap());
     assert_eq!(cloud.bounds, [[0.0, 0.0], [6.0, 29_999.0]]);
-    assert!(cloud.place(9001).starts_with("point 0 of ") && cloud.place(9001).ends_with("3.xyz"));
+    // The first three files have 9001 points in all.
+    let place = cloud.place(9001);
+    assert!(place.starts_with("point 0 of "));
+    assert!(place.ends_with("3.xyz"));
 }
 
 #[test]
@@ -115,11 +111,9 @@ fn what_cannot_be_gathered_is_named() {
         gathered("t.csv", (long_table("\n") + "1;two;3;\n").as_bytes()),
         "t.csv: line 140002: \"two\"",
     );
+    let miscounted = format!("500001\n{}", "1 2 3\n".repeat(500_000));
     assert_refused(
-        gathered(
-            "t.pts",
-            format!("500001\n{}", "1 2 3\n".repeat(500_000)).as_bytes(),
-        ),
+        gathered("t.pts", miscounted.as_bytes()),
         "which has 500000 rows",
     );
     assert_refused(
@@ -171,6 +165,7 @@ fn a_mesh_on_disk_is_written_as_one_in_memory_and_in_64_bits_where_it_must_be() 
         3,
         Cells::Held(&[0, 1, 2, 1, 3, 2]),
     );
+
     for name in ["m.npz", "m.vtu", "m.ply", "m.ele", "m.node"] {
         assert_eq!(
             folder.write(name, &on_disk(4, &[0, 1, 2, 1, 3, 2])),
@@ -178,18 +173,11 @@ fn a_mesh_on_disk_is_written_as_one_in_memory_and_in_64_bits_where_it_must_be() 
             "{name}"
         );
     }
-    assert_refused(
-        Output::new(&folder.path("m.stl"))
-            .unwrap()
-            .write(&on_disk(4, &[0, 1, 2])),
-        "by tiles",
-    );
-    assert_refused(
-        Output::new(&folder.path("m.ply"))
-            .unwrap()
-            .accepts_cloud(1 << 31),
-        "cannot number",
-    );
+
+    let stl = Output::new(&folder.path("m.stl")).unwrap();
+    assert_refused(stl.write(&on_disk(4, &[0, 1, 2])), "by tiles");
+    let ply = Output::new(&folder.path("m.ply")).unwrap();
+    assert_refused(ply.accepts_cloud(1 << 31), "cannot number");
 
     for name in ["m.npz", "m.vtu"] {
         folder.write(name, &on_disk(1 << 31, &[0, 1, 2, 1, 3, 2]));
@@ -197,12 +185,10 @@ fn a_mesh_on_disk_is_written_as_one_in_memory_and_in_64_bits_where_it_must_be() 
             read_mesh(&folder.path(name)).unwrap().cells,
             [0, 1, 2, 1, 3, 2]
         );
+
         let large = [5 << 32, 7 << 32, 9 << 32];
         let bytes = folder.write(name, &on_disk(1 << 36, &large));
-        assert!(
-            bytes
-                .windows(24)
-                .any(|window| window == large.map(u64::to_ne_bytes).as_flattened())
-        );
+        let stored = large.map(u64::to_ne_bytes).concat();
+        assert!(bytes.windows(stored.len()).any(|window| window == stored));
     }
 }

@@ -18,6 +18,7 @@ fn runs_of_rows_are_contours() {
         outline(&shapes("t.csv", table).unwrap()),
         "0 Polygon([0..3, 3..4, 4..5])"
     );
+
     assert_refused(points("t.csv", table.replace(",2,", ",inf,")), "line 8");
     assert_refused(
         structures("t.csv", table, Some("u")),
@@ -36,7 +37,7 @@ fn runs_of_rows_are_contours() {
     );
 }
 
-/// Ten points, each with its index as x.
+/// A file of ten points, each with its index as x, and with these lines and polygons.
 fn poly_data(fields: &str, lines: &[&[u32]], polygons: &[&[u32]]) -> String {
     let array = |name: &str, numbers: Vec<u32>| {
         let words: String = numbers.iter().map(|number| format!("{number} ")).collect();
@@ -61,6 +62,7 @@ fn contours(name: &str, text: impl AsRef<[u8]>) -> PointFile {
     structures(name, text, None).unwrap().remove(0).unwrap()
 }
 
+/// The index that each point had in `poly_data`, which is its x.
 fn order(file: &PointFile) -> Vec<u32> {
     file.coordinates
         .iter()
@@ -80,7 +82,9 @@ fn polylines_and_polygons_are_one_structure() {
         "Aé Some([255, 128, 0]) [3, 3, 3] [true, false, true]"
     );
     assert_eq!(order(&file), [2, 1, 0, 3, 4, 5, 9, 8, 7]);
+
     assert_eq!(file.planes, Some(vec![0, 0, 0, 3, 3, 3, 6, 6, 6]));
+
     assert_refused(
         points("p.vtp", poly_data("", &[&[0, 1], &[1, 10]], &[])),
         "cell 1 of the Lines: there is no point 10",

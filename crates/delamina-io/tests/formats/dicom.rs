@@ -1,11 +1,13 @@
 //! RT structure sets in the forms that planning systems write. The samples have the other transfer
 //! syntaxes.
 
+use crate::dicom_tags::*;
 use crate::*;
 
 /// An element in explicit little-endian, or in implicit if `kind` is empty.
 pub(crate) fn element(tag: u32, kind: &str, value: impl AsRef<[u8]>) -> Vec<u8> {
     let value = value.as_ref();
+    // The group comes first, then the element.
     let tag = tag.rotate_left(16).to_le_bytes();
     let length = (value.len() as u32).to_le_bytes();
     match kind {
@@ -15,49 +17,46 @@ pub(crate) fn element(tag: u32, kind: &str, value: impl AsRef<[u8]>) -> Vec<u8> 
     }
 }
 
-pub(crate) fn sequence(tag: u32, items: impl Iterator<Item = Vec<u8>>) -> Vec<u8> {
-    element(
-        tag,
-        "SQ",
-        Vec::from_iter(items.flat_map(|item| element(0xfffe_e000, "", item))),
-    )
+pub(crate) fn sequence(tag: u32, items: impl IntoIterator<Item = Vec<u8>>) -> Vec<u8> {
+    let items = items.into_iter().flat_map(|item| element(ITEM, "", item));
+    element(tag, "SQ", Vec::from_iter(items))
 }
 
 /// A structure's name, and the type and data of each contour.
-type Roi<'a> = (&'a [u8], &'a [(&'a str, &'a str)]);
+pub(crate) type Roi<'a> = (&'a [u8], &'a [(&'a str, &'a str)]);
 
 /// A bare data set. A structure without contours is only named.
 pub(crate) fn structure_set(charset: &str, rois: &[Roi<'_>]) -> Vec<u8> {
-    let number = |tag, i: usize| element(tag, "IS", format!(" {i} "));
-    let contour = |&(kind, data): &(&str, &str)| {
-        let representation = if data.len() > 0xfffe { "UN" } else { "DS" };
-        [
-            element(0x3006_0042, "CS", kind),
-            element(0x3006_0050, representation, data),
-        ]
-        .concat()
-    };
-    let entry = |(i, &(name, _)): (usize, &Roi<'_>)| {
-        [number(0x3006_0022, i), element(0x3006_0026, "LO", name)].concat()
-    };
-    let drawing = |(i, (_, contours)): (usize, &Roi<'_>)| {
-        let contours = sequence(0x3006_0040, contours.iter().map(contour));
-        [
-            element(0x3006_002a, "IS", format!("255\\{}\\0", 128 * i)),
-            contours,
-            number(0x3006_0084, i),
-        ]
-        .concat()
-    };
-    let entries = sequence(0x3006_0020, rois.iter().enumerate().rev().map(entry));
-    let drawings = sequence(
-        0x3006_0039,
-        rois.iter()
-            .enumerate()
-            .filter(|(_, (_, contours))| !contours.is_empty())
-            .map(drawing),
-    );
-    [element(0x0008_0005, "CS", charset), entries, drawings].concat()
+    let mut entries = Vec::new();
+    let mut drawings = Vec::new();
+    for (i, &(name, contours)) in rois.iter().enumerate() {
+        let number = |tag| element(tag, "IS", format!(" {i} "));
+        entries.push([number(ROI_NUMBER), element(ROI_NAME, "LO", name)].concat());
+        if !contours.is_empty() {
+            let colour = element(ROI_DISPLAY_COLOUR, "IS", format!("255\\{}\\0", 128 * i));
+            let contours = sequence(CONTOUR_SEQUENCE, contours.iter().map(contour));
+            drawings.push([colour, contours, number(REFERENCED_ROI_NUMBER)].concat());
+        }
+    }
+
+    // In opposite orders, names and drawings can be matched only by their numbers.
+    entries.reverse();
+    [
+        element(SPECIFIC_CHARACTER_SET, "CS", charset),
+        sequence(STRUCTURE_SET_ROI_SEQUENCE, entries),
+        sequence(ROI_CONTOUR_SEQUENCE, drawings),
+    ]
+    .concat()
+}
+
+fn contour(&(kind, data): &(&str, &str)) -> Vec<u8> {
+    // The length of a "DS" has only 16 bits.
+    let representation = if data.len() > 0xfffe { "UN" } else { "DS" };
+    [
+        element(CONTOUR_GEOMETRIC_TYPE, "CS", kind),
+        element(CONTOUR_DATA, representation, data),
+    ]
+    .concat()
 }
 
 const ONE: &[(&str, &str)] = &[("POINT", "1\\2\\3")];
@@ -76,27 +75,23 @@ fn without_preamble_meta_information_or_extension() {
         "pydicom-big.dcm",
     ] {
         let file = samples::bytes(name);
-        for start in [0, 128, 132, 144 + usize::from(file[140])] {
+        let first_name = if name.contains("explicit") {
+            "心臓"
+        } else {
+            "Rücken"
+        };
+
+        // The mark "DICM" is at byte 128, and the meta information at 132. Byte 140 says how much
+        // meta information there is from byte 144 on.
+        let data_set = 144 + usize::from(file[140]);
+        for start in [0, 128, 132, data_set] {
             let all = points("unnamed", &file[start..]).unwrap();
-            assert_eq!(
-                (all.place(3), &all.coordinates[..]),
-                (
-                    "structure \"Mark\", contour 1, point 1".into(),
-                    &samples::POINTS[..]
-                )
-            );
-            assert_eq!(
-                all.structures[0].name,
-                if name.contains("explicit") {
-                    "心臓"
-                } else {
-                    "Rücken"
-                }
-            );
-            assert_eq!(
-                named(&file[start..], "Mark").unwrap().coordinates,
-                samples::POINTS[9..]
-            );
+            assert_eq!(all.place(3), "structure \"Mark\", contour 1, point 1");
+            assert_eq!(all.coordinates, samples::POINTS);
+            assert_eq!(all.structures[0].name, first_name);
+
+            let mark = named(&file[start..], "Mark").unwrap();
+            assert_eq!(mark.coordinates, samples::POINTS[9..]);
         }
     }
 }
@@ -115,30 +110,18 @@ fn names_in_any_character_set() {
         ("\\ISO 2022 IR 149", b"\x1b$)C\xc8\xab", "홍"),
     ];
     for (charset, bytes, name) in cases {
-        assert_eq!(
-            named(&structure_set(charset, &[(bytes, ONE)]), name)
-                .unwrap()
-                .count(),
-            1
-        );
+        let set = structure_set(charset, &[(bytes, ONE)]);
+        assert_eq!(named(&set, name).unwrap().count(), 1);
     }
 }
 
 #[test]
 fn padded_numbers_and_data_too_long_for_its_representation() {
     let long = ["1.5"; 18_000].join("\\");
-    let set = structure_set(
-        "",
-        &[(
-            b"a",
-            &[("POINT ", " +1.0 \\2E0\\ -.5\0"), ("CLOSED_PLANAR ", &long)],
-        )],
-    );
-    let file = points("s.dcm", set).unwrap();
-    assert_eq!(
-        (&file.coordinates[..4], &file.structures[0].contours[..]),
-        (&[1.0, 2.0, -0.5, 1.5][..], &[1, 6000][..])
-    );
+    let contours = [("POINT ", " +1.0 \\2E0\\ -.5\0"), ("CLOSED_PLANAR ", &long)];
+    let file = points("s.dcm", structure_set("", &[(b"a", &contours)])).unwrap();
+    assert_eq!(file.coordinates[..4], [1.0, 2.0, -0.5, 1.5]);
+    assert_eq!(file.structures[0].contours, [1, 6000]);
 }
 
 #[test]
@@ -164,6 +147,7 @@ fn a_malformed_structure_does_not_lose_the_others() {
         (b"Dull", ONE),
     ];
     let set = structure_set("", &rois);
+
     let [short, heart, odd, dull, named] =
         structures("s.dcm", &set, None).unwrap().try_into().unwrap();
     assert_refused(short, "structure \"Short\", contour 1: its 2 coordinates");
@@ -207,8 +191,8 @@ fn images_and_doses_are_named_as_what_they_are() {
         ("RTPLAN", "an RT plan"),
     ] {
         let file = [
-            element(0x0008_0060, "", modality),
-            element(0x7fe0_0010, "", [9; 40]),
+            element(MODALITY, "", modality),
+            element(PIXEL_DATA, "", [9; 40]),
         ]
         .concat();
         assert_refused(

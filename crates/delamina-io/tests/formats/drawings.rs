@@ -33,19 +33,17 @@ fn summaries(files: &[PointFile]) -> Vec<String> {
     files.iter().map(summary).collect()
 }
 
-/// The area of each contour, seen from above.
+/// The area of each contour, seen from above, by the shoelace formula.
 fn areas(file: &PointFile) -> Vec<f64> {
     let mut points = file.coordinates.as_chunks::<3>().0;
-    let area = |&size: &usize| {
+    let mut areas = Vec::new();
+    for &size in &file.structures[0].contours {
         let ring = points.split_off(..size).unwrap();
         let edges = ring.iter().zip(ring.iter().cycle().skip(1));
-        edges
-            .map(|(p, q)| p[0] * q[1] - p[1] * q[0])
-            .sum::<f64>()
-            .abs()
-            / 2.0
-    };
-    file.structures[0].contours.iter().map(area).collect()
+        let doubled: f64 = edges.map(|(p, q)| p[0] * q[1] - p[1] * q[0]).sum();
+        areas.push(doubled.abs() / 2.0);
+    }
+    areas
 }
 
 #[test]
@@ -57,21 +55,14 @@ fn the_objects_of_imod_are_scaled_structures() {
         "Beads Some([0, 255, 0]) [3] [false]",
     ];
     assert_eq!(summaries(&files), expected);
+
     // A pixel is 2.2 nm, and a section five times that.
-    assert!(is_near(
-        &files[0].coordinates[..9],
-        &[2.2, 4.4, 33.0, 11.0, 4.4, 33.0, 2.2, 9.9, 33.0]
-    ));
-    let Declared {
-        unit,
-        spacing,
-        is_in_voxels,
-        ..
-    } = files[0].declared;
-    assert_eq!(
-        (unit, spacing, is_in_voxels),
-        (Some(1e-6), Some(11.0), false)
-    );
+    let first_contour = [2.2, 4.4, 33.0, 11.0, 4.4, 33.0, 2.2, 9.9, 33.0];
+    assert!(is_near(&files[0].coordinates[..9], &first_contour));
+    let declared = &files[0].declared;
+    assert_eq!(declared.unit, Some(1e-6));
+    assert_eq!(declared.spacing, Some(11.0));
+    assert!(!declared.is_in_voxels);
 }
 
 #[test]
@@ -84,18 +75,12 @@ fn a_model_may_have_meshes_and_other_chunks_but_no_false_counts() {
         b"IEOF",
     ]
     .concat();
-    assert_eq!(
-        points("a.mod", replaced(&model, "IEOF", chunks))
-            .unwrap()
-            .count(),
-        15
-    );
+    let extended = replaced(&model, "IEOF", chunks);
+    assert_eq!(points("a.mod", extended).unwrap().count(), 15);
 
     let counted = |count: &[u8]| {
-        points(
-            "a.mod",
-            replaced(&model, "CONT\0\0\0\x03", [b"CONT", count].concat()),
-        )
+        let miscounted = replaced(&model, "CONT\0\0\0\x03", [b"CONT", count].concat());
+        points("a.mod", miscounted)
     };
     assert_refused(
         counted(&[0x7f, 0, 0, 0]),
@@ -118,6 +103,7 @@ fn regions_of_imagej_have_their_slices_and_the_centres_of_pixels() {
     let [cell, group, rectangle, _, _, _, marks] = &files[..] else {
         panic!("{:?}", summaries(&files))
     };
+
     assert_eq!(
         summary(cell),
         "cell Some([255, 128, 0]) [3, 3] [true, true]"
@@ -130,10 +116,9 @@ fn regions_of_imagej_have_their_slices_and_the_centres_of_pixels() {
         cell.coordinates[9..],
         [0.75, 2.0, 3.0, 4.5, 2.0, 3.0, 0.75, 4.25, 3.0]
     );
-    assert_eq!(
-        (cell.declared.spacing, cell.declared.is_in_voxels),
-        (Some(1.0), true)
-    );
+    assert_eq!(cell.declared.spacing, Some(1.0));
+    assert!(cell.declared.is_in_voxels);
+
     assert_eq!(summary(group), "group 2 None [4] [true]");
     assert_eq!(group.coordinates[..3], [-3.5, 39_999.5, 4.0]);
     assert_eq!(
@@ -142,6 +127,7 @@ fn regions_of_imagej_have_their_slices_and_the_centres_of_pixels() {
             9.5, 19.5, 0.0, 29.5, 19.5, 0.0, 29.5, 27.5, 0.0, 9.5, 27.5, 0.0
         ]
     );
+
     assert_eq!(summary(marks), "marks None [2, 3] [false, false]");
     assert_eq!(marks.coordinates[..6], [1.0, 2.0, 1.0, 3.0, 4.0, 1.0]);
     assert!(files.iter().all(|file| file.warnings.is_empty()));
@@ -149,8 +135,8 @@ fn regions_of_imagej_have_their_slices_and_the_centres_of_pixels() {
 
 #[test]
 fn curved_regions_have_the_areas_of_their_formulas() {
-    // Under a parabola lie two thirds of its box, and under this cubic curve three fifths of that
-    // of its controls.
+    // The area under a parabola is two thirds of its bounding box. That under this cubic curve is
+    // three fifths of the box of its control points.
     let expected = [
         ("round", vec![160.0 - (4.0 - PI) * 9.0]),
         ("oval", vec![PI * 10.0 * 4.0]),
@@ -166,13 +152,9 @@ fn curved_regions_have_the_areas_of_their_formulas() {
             .unwrap();
         let found = areas(&file);
         assert_eq!(found.len(), expected.len());
-        assert!(
-            found
-                .iter()
-                .zip(expected)
-                .all(|(a, b)| (a / b - 1.0).abs() < 2e-3),
-            "{name}: {found:?}"
-        );
+        for (area, expected) in found.iter().zip(expected) {
+            assert!((area / expected - 1.0).abs() < 2e-3, "{name}: {found:?}");
+        }
         if name == "oval" {
             assert_eq!(file.coordinates[..3], [10.0, 23.5, 0.0]);
         }
@@ -223,14 +205,12 @@ fn each_sample_is_known_by_its_mark_and_gives_its_points() {
             );
         }
     }
-    assert!(!may_hold_contours(
-        &folder.put("go.mod", "module a\n"),
-        &selection
-    ));
-    assert!(!may_hold_contours(
-        &folder.put("a.zip", samples::bytes("numpy.npz")),
-        &selection
-    ));
+
+    // The extension alone does not make a file one of contours.
+    let go_module = folder.put("go.mod", "module a\n");
+    assert!(!may_hold_contours(&go_module, &selection));
+    let arrays = folder.put("a.zip", samples::bytes("numpy.npz"));
+    assert!(!may_hold_contours(&arrays, &selection));
     assert_eq!(
         points("table.roi", "x,y\n1,2\n").unwrap().coordinates,
         [1.0, 2.0]
@@ -256,11 +236,12 @@ fn cut_short_or_changed_at_random_each_is_refused_or_sound() {
 /// A collection of triangles, each with its properties and its height.
 fn collection(features: &[(Value, u32)]) -> String {
     let feature = |(properties, z): &(Value, u32)| {
-        let geometry = json!({"type": "Polygon", "coordinates": [[[0, 0, z], [4, 0, z], [0, 3, z], [0, 0, z]]]});
+        let ring = json!([[0, 0, z], [4, 0, z], [0, 3, z], [0, 0, z]]);
+        let geometry = json!({"type": "Polygon", "coordinates": [ring]});
         json!({"type": "Feature", "properties": properties, "geometry": geometry})
     };
-    json!({"type": "FeatureCollection", "features": Vec::from_iter(features.iter().map(feature))})
-        .to_string()
+    let features = Vec::from_iter(features.iter().map(feature));
+    json!({"type": "FeatureCollection", "features": features}).to_string()
 }
 
 #[test]
@@ -275,11 +256,10 @@ fn a_property_names_the_structures_of_a_map() {
         let mut selection = Selection::default();
         selection.name_column = property.map(String::from);
         let files = InMemory::new("m.geojson", map.as_bytes()).read_structures(&selection)?;
-        Ok(Vec::from_iter(
-            files
-                .into_iter()
-                .map(|file| file.unwrap().structures.remove(0).name),
-        ))
+        let structures = files
+            .into_iter()
+            .map(|file| file.unwrap().structures.remove(0));
+        Ok(Vec::from_iter(structures.map(|structure| structure.name)))
     };
     assert_eq!(named(None).unwrap(), ["Lake", "m"]);
     assert_eq!(named(Some("NAME")).unwrap(), ["a", "b", "c"]);
@@ -292,10 +272,8 @@ fn a_property_names_the_structures_of_a_map() {
     let lake = InMemory::new("m.geojson", map.as_bytes())
         .read_points(&selection)
         .unwrap();
-    assert_eq!(
-        (summary(&lake), lake.coordinates[17]),
-        ("Lake None [3, 3] [true, true]".into(), 1.0)
-    );
+    assert_eq!(summary(&lake), "Lake None [3, 3] [true, true]");
+    assert_eq!(lake.coordinates[17], 1.0);
 
     let slices = collection(&[
         (json!({"name": "a"}), 0),

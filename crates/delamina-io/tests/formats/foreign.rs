@@ -86,11 +86,8 @@ fn each_count_of_a_scan_is_checked() {
 fn the_vertices_of_any_mesh_are_points() {
     let square = [0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 1, 0].map(f64::from);
     let rows = "0 0 0\n1 0 0\n1 1 0\n0 1 0\n";
-    let obj = rows
-        .lines()
-        .map(|row| format!("v {row}\n"))
-        .collect::<String>()
-        + "f 1 2 3 4\n";
+    let vertices: String = rows.lines().map(|row| format!("v {row}\n")).collect();
+    let obj = vertices + "f 1 2 3 4\n";
     let ply = format!(
         "ply\nformat ascii 1.0\nelement vertex 4\nproperty float x\nproperty float y\nproperty float z\n\
          element face 1\nproperty list uchar int vertex_indices\nend_header\n{rows}4 0 1 2 3\n"
@@ -142,10 +139,10 @@ fn the_nodes_of_gltf_place_its_meshes() {
         scene.coordinates,
         [turned, [0.0, 0.0, 7.0, -1.0, 0.0, 7.0, 0.0, 1.0, 7.0]].concat()
     );
-    assert_eq!(
-        (scene.cells, scene.objects),
-        (vec![0, 1, 2, 3, 5, 4], vec![0, 1])
-    );
+    // The second copy is mirrored, so two corners of its triangle are swapped.
+    assert_eq!(scene.cells, [0, 1, 2, 3, 5, 4]);
+    assert_eq!(scene.objects, [0, 1]);
+
     assert_refused(
         mesh("m.glb", glb(json!([{"children": [1, 1]}, {}]))),
         "two parents",
@@ -154,20 +151,12 @@ fn the_nodes_of_gltf_place_its_meshes() {
 
 #[test]
 fn a_name_cannot_act_as_a_keyword() {
-    let mut parts = MeshParts::new(
-        2,
-        &[0.0, 0.0, 1.0, 0.0, 0.0, 1.0],
-        3,
-        Cells::Held(&[0, 1, 2]),
-    );
+    let mut parts = one_triangle();
     parts.name = Some("a TEXTUREFILE b mtllibmtllib usemtl SPACE=RAS");
     for name in ["m.ply", "m.obj", "m.stl"] {
         let text = String::from_utf8_lossy(&Folder::new().write(name, &parts)).to_lowercase();
-        assert!(
-            ["texturefile", "mtllib", "usemtl", "space="]
-                .iter()
-                .all(|word| !text.contains(word)),
-            "{text}"
-        );
+        for keyword in ["texturefile", "mtllib", "usemtl", "space="] {
+            assert!(!text.contains(keyword), "{text}");
+        }
     }
 }

@@ -7,6 +7,7 @@ const TRIANGLE: &str = "POLYGON ((0 0,4 0,0 4,0 0))";
 #[test]
 fn the_other_columns_are_properties_under_any_separator() {
     for separator in [",", ";", "\t", "|"] {
+        // `@` and `~` stand for a polygon and a semicolon, which keep their own separators.
         let rows = [
             "A title".to_owned(),
             "id,zip,geom,note".into(),
@@ -20,6 +21,7 @@ fn the_other_columns_are_properties_under_any_separator() {
             .replace(',', separator)
             .replace('@', TRIANGLE)
             .replace('~', ";");
+
         let file = shapes("m.csv", text).unwrap();
         assert_eq!(outline(&file), "1 Polygon([0..3]); 2 Points(3..4)");
         let expected = [
@@ -28,21 +30,16 @@ fn the_other_columns_are_properties_under_any_separator() {
             r#"{"id":3,"zip":"10115","note":"x"}"#,
         ];
         assert_eq!(properties(&file), expected);
-        assert_eq!(
-            (file.place(2), file.crs),
-            ("line 7".into(), Crs::new("EPSG:2154"))
-        );
+        assert_eq!(file.place(2), "line 7");
+        assert_eq!(file.crs, Crs::new("EPSG:2154"));
     }
 }
 
 #[test]
 fn a_geometry_may_be_longer_than_a_line_of_points() {
     let ring: Vec<_> = (0..100_000).map(|i| format!("{i}.5 {i}.25")).collect();
-    let file = shapes(
-        "m.csv",
-        format!("WKT,a\n\"POLYGON (({}))\",1\n", ring.join(",")),
-    )
-    .unwrap();
+    let table = format!("WKT,a\n\"POLYGON (({}))\",1\n", ring.join(","));
+    let file = shapes("m.csv", table).unwrap();
     assert_eq!(outline(&file), "0 Polygon([0..100000])");
 }
 
@@ -54,12 +51,9 @@ fn polygons_beat_their_centres_and_coordinates_beat_points() {
         "0 Polygon([0..3])"
     );
     assert_eq!(points("m.csv", &parcels).unwrap().coordinates, [1.0, 1.0]);
-    assert_eq!(
-        shapes("m.csv", "x,y,z,WKT\n1,2,3,POINT (1 2)\n")
-            .unwrap()
-            .coordinates,
-        [1.0, 2.0, 3.0]
-    );
+
+    let point = shapes("m.csv", "x,y,z,WKT\n1,2,3,POINT (1 2)\n").unwrap();
+    assert_eq!(point.coordinates, [1.0, 2.0, 3.0]);
 }
 
 #[test]
@@ -69,16 +63,11 @@ fn what_cannot_be_read_is_named() {
         shapes("m.csv", &two),
         "columns 1 and 2 both hold geometries",
     );
+
     let mut selection = Selection::default();
     selection.columns = vec!["b".into()];
-    assert_eq!(
-        outline(
-            &InMemory::new("m.csv", two.as_bytes())
-                .read_shapes(&selection)
-                .unwrap()
-        ),
-        "0 Polygon([0..3])"
-    );
+    let chosen = InMemory::new("m.csv", two.as_bytes()).read_shapes(&selection);
+    assert_eq!(outline(&chosen.unwrap()), "0 Polygon([0..3])");
 
     assert_refused(
         shapes("m.csv", format!("WKT,a\nPOINT (1 2),1\n{TRIANGLE},2\n")),

@@ -9,6 +9,9 @@ const SHAPES: [&str; 5] = ["json", "wkt", "shp", "fgb", "poly"];
 const MESHES: [&str; 11] = [
     "npz", "vtu", "vtp", "stl", "ply", "obj", "glb", "ele", "msh", "inp", "3mf",
 ];
+const STRUCTURES: [&str; 6] = ["dcm", "vtp", "mod", "roi", "json", "wkt"];
+/// The first byte of a table of dBase III.
+const DBF_VERSION: u8 = 3;
 
 const SHP: &[u8] = include_bytes!("../samples/gdal.shp");
 const DBF: &[u8] = include_bytes!("../samples/gdal.dbf");
@@ -25,25 +28,20 @@ thread_local! {
 /// The encoding and the line ends of a text must change nothing.
 pub(crate) fn table(bytes: &[u8]) -> bool {
     let read = |bytes: &[u8]| {
-        points(&InMemory::new("table", bytes), Some("csv"))
-            .map(|file| (file.coordinates, file.planes))
+        let file = points(&InMemory::new("table", bytes), Some("csv"))?;
+        Some((file.coordinates, file.planes))
     };
     let plain = read(bytes);
     points(&InMemory::new("table", bytes), None);
     shapes(&InMemory::new("table", bytes), "csv");
+
     let is_odd = |c: char| (c.is_control() && c != '\n' && c != '\t') || c == '\u{feff}';
-    if let Some(text) = str::from_utf8(bytes)
-        .ok()
-        .filter(|text| !text.contains(is_odd))
+    if let Ok(text) = str::from_utf8(bytes)
+        && !text.contains(is_odd)
     {
         let windows = format!("\u{feff}{}", text.replace('\n', "\r\n"));
-        assert_eq!(
-            plain,
-            read(&Vec::from_iter(
-                windows.encode_utf16().flat_map(u16::to_le_bytes)
-            )),
-            "{text:?}"
-        );
+        let utf16 = Vec::from_iter(windows.encode_utf16().flat_map(u16::to_le_bytes));
+        assert_eq!(plain, read(&utf16), "{text:?}");
     }
     plain.is_some()
 }
@@ -52,43 +50,54 @@ pub(crate) fn table(bytes: &[u8]) -> bool {
 /// are in.
 pub(crate) fn formats(bytes: &[u8]) -> usize {
     let file = InMemory::new("file", bytes);
-    let mut count = POINTS
-        .iter()
-        .filter(|&&format| points(&file, Some(format)).is_some())
-        .count();
-    count += SHAPES
-        .iter()
-        .filter(|&&format| shapes(&file, format))
-        .count();
-    count += MESHES.iter().filter(|&&format| mesh(bytes, format)).count();
-    for format in ["dcm", "vtp", "mod", "roi", "json", "wkt"] {
-        for structure in accepted(file.read_structures(&selection(Some(format))))
-            .into_iter()
-            .flatten()
-        {
-            accepted(structure).inspect(check_points);
+    let mut readable = Vec::new();
+    readable.extend(POINTS.map(|format| points(&file, Some(format)).is_some()));
+    readable.extend(SHAPES.map(|format| shapes(&file, format)));
+    readable.extend(MESHES.map(|format| mesh(bytes, format)));
+    for format in STRUCTURES {
+        check_structures(&file, format);
+    }
+    readable.push(labels(bytes));
+    readable.push(sibling_of_shapefile(bytes));
+    readable.into_iter().filter(|&is_read| is_read).count()
+}
+
+fn check_structures(input: &InMemory<'_>, format: &str) {
+    let structures = accepted(input.read_structures(&selection(Some(format))));
+    for structure in structures.unwrap_or_default() {
+        if let Some(file) = accepted(structure) {
+            check_points(&file);
         }
     }
+}
 
-    count += usize::from(labels(bytes));
-
+/// Reads a sound Shapefile with `bytes` as the sibling that they look like. Says whether they were
+/// read as its table or its index.
+fn sibling_of_shapefile(bytes: &[u8]) -> bool {
     let map = InMemory::new("map", SHP);
-    if bytes.starts_with(&[3]) {
-        count += usize::from(shapes(&map.beside("dbf", bytes), "shp"));
-    } else if bytes.starts_with(&SHP[..4]) {
-        count += usize::from(shapes(&map.beside("shx", bytes), "shp"));
-    } else if bytes.len() < 16 {
+    if bytes.starts_with(&[DBF_VERSION]) {
+        return shapes(&map.beside("dbf", bytes), "shp");
+    }
+    // An index starts with the same mark as its Shapefile.
+    if bytes.starts_with(&SHP[..4]) {
+        return shapes(&map.beside("shx", bytes), "shp");
+    }
+
+    if bytes.len() < 16 {
         shapes(&map.beside("dbf", DBF).beside("cpg", bytes), "shp");
     } else if let Some(crs) = str::from_utf8(bytes).ok().and_then(Crs::new) {
         shapes(&map.beside("prj", bytes), "shp");
-        // A system agrees with itself, and can be compared with any other.
-        let mut common = CommonCrs::default();
-        assert!(
-            common.add("one", Some(&crs)).is_ok() && common.add("the same", Some(&crs)).is_ok()
-        );
-        accepted(common.add("another", Crs::new("EPSG:25832+7837").as_ref()));
+        check_system(&crs);
     }
-    count
+    false
+}
+
+/// A system agrees with itself, and can be compared with any other.
+fn check_system(crs: &Crs) {
+    let mut common = CommonCrs::default();
+    assert!(common.add("one", Some(crs)).is_ok());
+    assert!(common.add("the same", Some(crs)).is_ok());
+    accepted(common.add("another", Crs::new("EPSG:25832+7837").as_ref()));
 }
 
 /// Reads `bytes` as the label map that they look like, and says whether they are one.
@@ -97,17 +106,16 @@ pub(crate) fn labels(bytes: &[u8]) -> bool {
     let Some(file) = accepted(input.read_labels(&selection(None))) else {
         return false;
     };
+
     let segments = &file.map.segments;
     assert!(segments.is_sorted_by(|a, b| a.label < b.label));
     for segment in segments {
+        assert_ne!(segment.label, 0);
+        assert!(!segment.name.is_empty());
         let bounds = segment.mask.bounds().unwrap_or_default();
-        assert!(segment.label != 0 && !segment.name.is_empty());
-        assert!(
-            bounds
-                .iter()
-                .zip(file.map.grid.size())
-                .all(|(range, side)| range.end <= side)
-        );
+        for (range, side) in bounds.iter().zip(file.map.grid.size()) {
+            assert!(range.end <= side);
+        }
     }
     true
 }
@@ -118,46 +126,28 @@ fn points(file: &InMemory<'_>, format: Option<&str>) -> Option<PointFile> {
 
 fn check_points(file: &PointFile) {
     let count = file.count();
-    assert!(
-        file.coordinates.len() == count * file.dimension
-            && file.coordinates.iter().all(|x| x.is_finite())
-    );
-    assert!(
-        file.planes
-            .as_ref()
-            .is_none_or(|planes| planes.len() == count)
-    );
-    let contours = file
-        .structures
-        .iter()
-        .flat_map(|structure| &structure.contours);
-    assert!(file.structures.is_empty() || contours.sum::<usize>() == count);
-    assert!(count == 0 || !file.place(count - 1).is_empty());
+    assert_eq!(file.coordinates.len(), count * file.dimension);
+    assert!(file.coordinates.iter().all(|x| x.is_finite()));
+    if let Some(planes) = &file.planes {
+        assert_eq!(planes.len(), count);
+    }
+    if !file.structures.is_empty() {
+        let sizes = file
+            .structures
+            .iter()
+            .flat_map(|structure| &structure.contours);
+        assert_eq!(sizes.sum::<usize>(), count);
+    }
+    if count > 0 {
+        assert!(!file.place(count - 1).is_empty());
+    }
 }
 
 fn shapes(input: &InMemory<'_>, format: &str) -> bool {
     let Some(file) = accepted(input.read_shapes(&selection(Some(format)))) else {
         return false;
     };
-    let count = file.coordinates.len() / file.dimension;
-    for shape in &file.shapes {
-        let ranges = match &shape.geometry {
-            Geometry::Polygon(rings) => &rings[..],
-            Geometry::Line(range) | Geometry::Points(range) => std::slice::from_ref(range),
-        };
-        assert!((shape.feature as usize) < file.features.len());
-        assert!(
-            ranges
-                .iter()
-                .all(|range| range.start <= range.end && range.end <= count)
-        );
-    }
-    assert!(
-        file.graph
-            .iter()
-            .flat_map(|graph| graph.segments.as_flattened())
-            .all(|&end| (end as usize) < count)
-    );
+    check_indices(&file);
     points(input, Some(format));
     if matches!(format, "json" | "shp" | "fgb" | "csv") {
         check_properties(&file);
@@ -165,7 +155,27 @@ fn shapes(input: &InMemory<'_>, format: &str) -> bool {
     true
 }
 
-/// Written again, the features are as many, and can steer no terminal.
+/// Shapes and segments refer only to features and points that exist.
+fn check_indices(file: &ShapeFile) {
+    let count = file.coordinates.len() / file.dimension;
+    for shape in &file.shapes {
+        assert!((shape.feature as usize) < file.features.len());
+        let ranges = match &shape.geometry {
+            Geometry::Polygon(rings) => &rings[..],
+            Geometry::Line(range) | Geometry::Points(range) => std::slice::from_ref(range),
+        };
+        for range in ranges {
+            assert!(range.start <= range.end && range.end <= count);
+        }
+    }
+    if let Some(graph) = &file.graph {
+        let ends = graph.segments.as_flattened();
+        assert!(ends.iter().all(|&end| (end as usize) < count));
+    }
+}
+
+/// Writes the features again, each on one triangle. None is lost, and their GeoJSON has a line for
+/// each, which is safe to print on a terminal.
 fn check_properties(file: &ShapeFile) {
     let count = file.features.len();
     let numbers = Vec::from_iter(0..count as u32);
@@ -175,20 +185,17 @@ fn check_properties(file: &ShapeFile) {
     parts.features = Some(&numbers);
     parts.properties = Some(&file.features);
     parts.crs = file.crs.as_ref();
+
     for (name, per_triangle) in [("out.json", false), ("out.json", true), ("out.fgb", true)] {
         parts.per_triangle = per_triangle;
         let path = FOLDER.with(|folder| folder.path().join(name));
         Output::new(&path).unwrap().write(&parts).unwrap();
-        assert_eq!(
-            read_shapes(&path, &selection(None)).unwrap().features.len(),
-            count
-        );
+        let back = read_shapes(&path, &selection(None)).unwrap();
+        assert_eq!(back.features.len(), count);
         if name == "out.json" {
             let text = fs::read_to_string(&path).unwrap();
-            assert!(
-                text.lines().count() == count + 2
-                    && text.lines().all(|line| printable(line) == line)
-            );
+            assert_eq!(text.lines().count(), count + 2);
+            assert!(text.lines().all(|line| printable(line) == line));
         }
     }
 }
@@ -207,14 +214,12 @@ fn mesh(bytes: &[u8], format: &str) -> bool {
 
 /// An error is one short line that is safe to print.
 fn accepted<T>(result: Result<T, Error>) -> Option<T> {
-    let check = |error: Error| {
+    if let Err(error) = &result {
         let message = error.to_string();
-        assert!(
-            message.len() < 30_000 && !message.contains(char::is_control),
-            "{message:?}"
-        );
-    };
-    result.map_err(check).ok()
+        assert!(message.len() < 30_000, "{message:?}");
+        assert!(!message.contains(char::is_control), "{message:?}");
+    }
+    result.ok()
 }
 
 fn selection(format: Option<&str>) -> Selection {

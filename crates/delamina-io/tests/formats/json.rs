@@ -25,10 +25,9 @@ fn each_part_is_a_shape_of_its_feature() {
         file.coordinates[..12],
         [0, 0, 4, 0, 0, 4, 1, 1, 1, 2, 7, 8].map(f64::from)
     );
-    assert_eq!(
-        (file.dimension, file.features.len(), file.place(2)),
-        (2, 3, "feature 2".into())
-    );
+    assert_eq!(file.dimension, 2);
+    assert_eq!(file.features.len(), 3);
+    assert_eq!(file.place(2), "feature 2");
     assert_eq!(
         points("m.json", MAP).unwrap().place(6),
         "feature 2, point 1"
@@ -61,6 +60,7 @@ fn lists_are_known_by_their_depth() {
     for (text, expected) in cases {
         assert_eq!(outline(&shapes("l.json", text).unwrap()), expected);
     }
+
     let file = points("l.json", "[[1,2,3],[4,5,6]]").unwrap();
     assert_eq!((file.dimension, file.place(1)), (3, "point 1".into()));
     assert_refused(
@@ -119,16 +119,15 @@ fn features_keep_their_id_and_properties_to_the_digit() {
     parts.features = Some(&[0, 0, 2]);
     parts.properties = Some(&file.features);
     let bytes = folder.write("o.geojson", &parts);
+
     let back = shapes("o.geojson", &bytes).unwrap();
     assert_eq!(
         outline(&back),
         "0 Polygon([0..3]); 0 Polygon([3..6]); 1 Polygon([6..9])"
     );
-    assert!(
-        folder
-            .text("o.geojson")
-            .contains(r#""id":18446744073709551617,"properties":{"z": 1.10, "a": "é\"\n"}"#)
-    );
+    let verbatim = r#""id":18446744073709551617,"properties":{"z": 1.10, "a": "é\"\n"}"#;
+    assert!(folder.text("o.geojson").contains(verbatim));
+
     let second = &serde_json::from_slice::<Value>(&bytes).unwrap()["features"][1];
     assert_eq!(second["id"], "b");
     assert_eq!(
@@ -145,17 +144,17 @@ fn without_features_triangles_go_by_attribute_or_together() {
         3,
         Cells::Held(&[0, 1, 2, 1, 2, 0, 2, 0, 1]),
     );
+    // The properties of each feature that is written, and its number of triangles.
     let features = |parts: &MeshParts<'_>| {
         let root: Value = serde_json::from_slice(&Folder::new().write("o.json", parts)).unwrap();
         let describe = |feature: &Value| {
-            json!([
-                feature["properties"],
-                feature["geometry"]["geometries"].as_array().unwrap().len()
-            ])
+            let triangles = feature["geometry"]["geometries"].as_array().unwrap();
+            json!([feature["properties"], triangles.len()])
         };
         Value::from_iter(root["features"].as_array().unwrap().iter().map(describe))
     };
     assert_eq!(features(&parts), json!([[null, 3]]));
+
     parts.attributes = Some(&[0.5, -1.0, 0.5]);
     assert_eq!(
         features(&parts),
@@ -165,6 +164,7 @@ fn without_features_triangles_go_by_attribute_or_together() {
 
 #[test]
 fn every_bit_of_a_coordinate_comes_back() {
+    // Multiples of 2^64 over the golden ratio are spread evenly over all patterns of bits.
     let spread = (1..9000u64).map(|i| f64::from_bits(i.wrapping_mul(0x9e37_79b9_7f4a_7c15)));
     let coordinates: Vec<_> = [-0.0, 5e-324, f64::MAX]
         .into_iter()
@@ -176,12 +176,10 @@ fn every_bit_of_a_coordinate_comes_back() {
         "o.json",
         &MeshParts::new(3, &coordinates, 3, Cells::Held(&cells)),
     );
+
     let back = shapes("o.json", bytes).unwrap().coordinates;
-    assert!(
-        back.iter()
-            .map(|x| x.to_bits())
-            .eq(coordinates.iter().map(|x| x.to_bits()))
-    );
+    let found = back.iter().map(|x| x.to_bits());
+    assert!(found.eq(coordinates.iter().map(|x| x.to_bits())));
 }
 
 #[test]
@@ -213,15 +211,13 @@ fn features_may_come_one_a_line_or_in_a_bare_list() {
 fn properties_are_written_as_valid_text_on_one_line() {
     let text = "{\"type\":\"Feature\",\"id\":null,\"properties\":{\r\n\t  \
         \"a\":\"\u{9b}2J\u{202e}\"},\"geometry\":null}";
-    let file = shapes(
-        "m.json",
-        text.to_owned() + r#"{"type":"Feature","id":[],"properties":[],"geometry":null}"#,
-    )
-    .unwrap();
+    let invalid = r#"{"type":"Feature","id":[],"properties":[],"geometry":null}"#;
+    let file = shapes("m.json", text.to_owned() + invalid).unwrap();
     let mut parts = MeshParts::new(2, &[0.0; 6], 3, Cells::Held(&[0, 1, 2, 0, 1, 2]));
     parts.regions = Some(&[0, 1][..]);
     parts.features = Some(&[0, 1][..]);
     parts.properties = Some(&file.features[..]);
+
     let text = String::from_utf8(Folder::new().write("o.json", &parts)).unwrap();
     assert!(
         text.contains(r#""Feature","properties":{"a":"\u009b2J\u202e"},"#),

@@ -4,6 +4,7 @@
 use label_map::{Grid, LabelMap};
 
 use crate::labels::{AFFINE, in_ras, is_near, listing, read, sample};
+use crate::nifti::offset;
 use crate::*;
 
 const NAMES: [&str; 5] = ["a.nii", "a.NII.GZ", "a.nrrd", "a.seg.nrrd", "a.npy"];
@@ -23,6 +24,11 @@ fn pair(affine: [[f64; 4]; 3], label: i64) -> LabelMap {
     LabelMap::from_voxels(Grid::from_affine([2, 1, 1], affine).unwrap(), &[0, label]).unwrap()
 }
 
+/// The bytes of `map` as NIfTI, with the default frame.
+fn nifti(map: &LabelMap) -> Vec<u8> {
+    written("a.nii", map, &Frame::default()).0
+}
+
 #[test]
 fn voxels_keep_their_place_in_the_patient() {
     let given = read("a.nrrd", sample("itk.nrrd")).unwrap();
@@ -30,24 +36,23 @@ fn voxels_keep_their_place_in_the_patient() {
         let (bytes, warnings) = written(name, &given.map, &given.frame);
         let file = read(name, bytes).unwrap();
         assert_eq!(file.map.segments, given.map.segments, "{name}");
+
         if name == "a.npy" {
             assert_warned(&warnings, "their spacing and their place are lost");
             assert_eq!(written(name, &file.map, &file.frame).1, [""; 0]);
             continue;
         }
-        assert!(is_near(
-            in_ras(&file.map.grid, &file.frame).affine().as_flattened(),
-            AFFINE.as_flattened()
-        ));
+
+        let affine = in_ras(&file.map.grid, &file.frame).affine();
+        assert!(is_near(affine.as_flattened(), AFFINE.as_flattened()));
         let space = if name.ends_with("nrrd") {
             Space::Lps
         } else {
             Space::Ras
         };
-        assert_eq!(
-            (file.frame.space, file.frame.unit, warnings.len()),
-            (Some(space), Some(1.0), 0)
-        );
+        assert_eq!(file.frame.space, Some(space));
+        assert_eq!(file.frame.unit, Some(1.0));
+        assert_eq!(warnings, [""; 0]);
     }
 }
 
@@ -65,11 +70,7 @@ fn the_type_is_the_smallest_that_holds_the_labels() {
     ];
     for (label, size) in cases {
         let map = pair(AFFINE, label);
-        assert_eq!(
-            written("a.nii", &map, &Frame::default()).0.len(),
-            352 + 2 * size,
-            "{label}"
-        );
+        assert_eq!(nifti(&map).len(), offset::VOXELS + 2 * size, "{label}");
         for name in NAMES {
             let (bytes, _) = written(name, &map, &Frame::default());
             assert_eq!(
@@ -81,57 +82,59 @@ fn the_type_is_the_smallest_that_holds_the_labels() {
     }
 }
 
-#[test]
-fn the_qform_agrees_with_the_sform_unless_the_grid_is_sheared() {
-    let mut affines = vec![AFFINE];
-    // Each way to turn and mirror a box, among which are the half turns.
-    for order in [
+/// Each way to turn and mirror a voxel of 1 × 2 × 3, among which are the half turns.
+fn turned_and_mirrored() -> Vec<[[f64; 4]; 3]> {
+    let orders = [
         [0, 1, 2],
         [0, 2, 1],
         [1, 0, 2],
         [1, 2, 0],
         [2, 0, 1],
         [2, 1, 0],
-    ] {
+    ];
+    let mut affines = Vec::new();
+    for order in orders {
         for signs in 0..8 {
             let mut affine = [[0.0, 0.0, 0.0, 7.0]; 3];
             for axis in 0..3 {
-                affine[order[axis]][axis] =
-                    (axis + 1) as f64 * if signs >> axis & 1 == 1 { -1.0 } else { 1.0 };
+                let sign = if signs >> axis & 1 == 1 { -1.0 } else { 1.0 };
+                affine[order[axis]][axis] = (axis + 1) as f64 * sign;
             }
             affines.push(affine);
         }
     }
-    for affine in affines {
-        let (mut bytes, _) = written("a.nii", &pair(affine, 1), &Frame::default());
+    affines
+}
+
+#[test]
+fn the_qform_agrees_with_the_sform_unless_the_grid_is_sheared() {
+    for affine in [AFFINE].into_iter().chain(turned_and_mirrored()) {
+        let mut bytes = nifti(&pair(affine, 1));
         // Without the code of the sform, the qform is read.
-        bytes[254] = 0;
+        bytes[offset::SFORM_CODE] = 0;
         let found = read("a.nii", bytes).unwrap().map.grid.affine();
         assert!(
             is_near(found.as_flattened(), affine.as_flattened()),
             "{affine:?} became {found:?}"
         );
     }
+
     let sheared = [
         [1.0, 0.0, 0.0, 0.0],
         [0.0, 1.0, 0.25, 0.0],
         [0.0, 0.0, 1.0, 0.0],
     ];
-    assert_eq!(
-        written("a.nii", &pair(sheared, 1), &Frame::default()).0[252..256],
-        [0, 0, 1, 0]
-    );
+    let bytes = nifti(&pair(sheared, 1));
+    assert_eq!(bytes[offset::QFORM_CODE..][..2], [0, 0]);
+    assert_eq!(bytes[offset::SFORM_CODE..][..2], [1, 0]);
 }
 
 #[test]
 fn only_a_long_side_needs_the_second_version_of_nifti() {
     for (width, mark_at, mark) in [(32_767, 344, b"n+1"), (32_768, 4, b"n+2")] {
-        let map = LabelMap::from_voxels(
-            Grid::spaced([width, 1, 1], [1.0; 3]).unwrap(),
-            &vec![3u8; width as usize],
-        );
-        let map = map.unwrap();
-        let (bytes, _) = written("a.nii", &map, &Frame::default());
+        let grid = Grid::spaced([width, 1, 1], [1.0; 3]).unwrap();
+        let map = LabelMap::from_voxels(grid, &vec![3u8; width as usize]).unwrap();
+        let bytes = nifti(&map);
         assert_eq!(&bytes[mark_at..][..3], mark);
         assert_eq!(read("a.nii", bytes).unwrap().map, map);
     }
@@ -152,23 +155,18 @@ fn a_unit_that_the_format_lacks_is_converted() {
         ("a.nrrd", 1e-6, 1e-6),
         ("a.nrrd", 25.4, 1.0),
     ] {
-        let (bytes, warnings) = written(
-            name,
-            &pair(AFFINE, 1),
-            &Frame {
-                unit: Some(unit),
-                ..Frame::default()
-            },
-        );
+        let frame = Frame {
+            unit: Some(unit),
+            ..Frame::default()
+        };
+        let (bytes, warnings) = written(name, &pair(AFFINE, 1), &frame);
+        let expected_warnings = if name == "a.nii" { 1 } else { 0 };
+        assert_eq!(warnings.len(), expected_warnings);
+
         let file = read(name, bytes).unwrap();
-        assert_eq!(
-            (file.frame.unit, warnings.len()),
-            (Some(written_unit), usize::from(name == "a.nii"))
-        );
-        assert!(is_near(
-            &file.map.grid.spacing().map(|x| x * written_unit / unit),
-            &[0.5, 2.0, 3.0]
-        ));
+        assert_eq!(file.frame.unit, Some(written_unit));
+        let spacing = file.map.grid.spacing().map(|x| x * written_unit / unit);
+        assert!(is_near(&spacing, &[0.5, 2.0, 3.0]));
     }
 }
 
@@ -182,16 +180,11 @@ fn map_coordinates_in_32_bits_get_a_warning() {
         ],
         1,
     );
-    assert_warned(
-        &written("a.nii", &far, &Frame::default()).1,
-        "moves it by up to 2.00 voxels",
-    );
-    assert_eq!(
-        read("a.nrrd", written("a.nrrd", &far, &Frame::default()).0)
-            .unwrap()
-            .map,
-        far
-    );
+    let (_, warnings) = written("a.nii", &far, &Frame::default());
+    assert_warned(&warnings, "moves it by up to 2.00 voxels");
+
+    let (bytes, _) = written("a.nrrd", &far, &Frame::default());
+    assert_eq!(read("a.nrrd", bytes).unwrap().map, far);
 }
 
 #[test]
@@ -200,6 +193,7 @@ fn nrrd_carries_what_slicer_shows_and_a_name_stays_text() {
     given.map.segments.remove(2);
     given.map.segments[0].name = "Rücken\\n\ndata file: x".into();
     let (bytes, _) = written("a.seg.nrrd", &given.map, &given.frame);
+
     let header = String::from_utf8_lossy(&bytes);
     for line in [
         "Segment0_Extent:=0 2 0 1 0 0",
@@ -208,6 +202,7 @@ fn nrrd_carries_what_slicer_shows_and_a_name_stays_text() {
     ] {
         assert!(header.lines().any(|own| own == line), "{line}");
     }
+
     let file = read("a.nrrd", &bytes).unwrap();
     assert_eq!(
         listing(&file),
@@ -228,11 +223,8 @@ fn a_bad_path_is_refused_before_any_work() {
         "there is no folder",
     );
     assert_refused(LabelOutput::new("-".as_ref(), None), "--to nii.gz");
+
     let input = folder.put("a.stl", "?");
-    assert_refused(
-        LabelOutput::new(&input, Some(".nrrd"))
-            .unwrap()
-            .spares(&input),
-        "also the input",
-    );
+    let output = LabelOutput::new(&input, Some(".nrrd")).unwrap();
+    assert_refused(output.spares(&input), "also the input");
 }

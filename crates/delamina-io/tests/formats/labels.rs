@@ -2,8 +2,8 @@
 //!
 //! Each file in `tests/samples/labels` has the same 5 × 4 × 3 voxels, and is named after the
 //! program that wrote it. A block of 3 × 2 voxels is in the corner of the first slice, and one
-//! voxel, the marker, is at (4, 1, 2). The grid is oblique and mirrored, and its voxels are 0.5 × 2
-//! × 3 mm.
+//! voxel, the marker, is at (4, 1, 2). The grid is oblique and mirrored, and its voxels are
+//! 0.5 × 2 × 3 mm.
 
 use label_map::{Grid, Segment};
 use test_kit::Random;
@@ -20,6 +20,7 @@ pub(crate) const AFFINE: [[f64; 4]; 3] = [
 const MARKER: [f64; 3] = [7.04, -15.28, 26.4];
 const CORNER: [f64; 3] = [9.32, -18.24, 31.2];
 
+/// The samples that give their voxels a place in the patient.
 const PLACED: [&str; 16] = [
     "nibabel-sform.nii",
     "nibabel-qform-big.nii",
@@ -51,19 +52,10 @@ pub(crate) fn read(name: &str, bytes: impl AsRef<[u8]>) -> Result<LabelFile, Err
 /// Each segment's label, name and count of voxels.
 pub(crate) fn listing(file: &LabelFile) -> String {
     let describe = |segment: &Segment| {
-        format!(
-            "{} {} {}",
-            segment.label,
-            segment.name,
-            segment.mask.count()
-        )
+        let count = segment.mask.count();
+        format!("{} {} {count}", segment.label, segment.name)
     };
-    file.map
-        .segments
-        .iter()
-        .map(describe)
-        .collect::<Vec<_>>()
-        .join("; ")
+    Vec::from_iter(file.map.segments.iter().map(describe)).join("; ")
 }
 
 /// `bytes` with the first `old` replaced.
@@ -93,10 +85,11 @@ pub(crate) fn is_near(a: &[f64], b: &[f64]) -> bool {
 fn is_right(file: &LabelFile) -> bool {
     let grid = in_ras(&file.map.grid, &file.frame);
     let has = |segment: &Segment, point: [f64; 3]| {
+        let centre = |voxel: [usize; 3]| grid.point(voxel.map(|index| index as f64));
         segment
             .mask
             .voxels()
-            .any(|voxel| is_near(&grid.point(voxel.map(|index| index as f64)), &point))
+            .any(|voxel| is_near(&centre(voxel), &point))
     };
     let [block, marker, ..] = &file.map.segments[..] else {
         return false;
@@ -112,24 +105,18 @@ fn each_puts_the_marker_in_its_place_whatever_its_name() {
             let path = folder.put(&saved, sample(name));
             assert!(is_label_map(&path, &Selection::default()), "{name}");
             assert!(!may_hold_contours(&path, &Selection::default()), "{name}");
+
             let file = read_labels(&path, &Selection::default()).unwrap();
             assert!(is_right(&file), "{name}: {file:?}");
-            assert_eq!(
-                (file.map.grid.size(), file.frame.unit, file.has_spacing),
-                ([5, 4, 3], Some(1.0), true)
-            );
-            assert_eq!(
-                file.warnings.len(),
-                usize::from(name.contains("fractional")),
-                "{name}"
-            );
+            assert_eq!(file.map.grid.size(), [5, 4, 3]);
+            assert_eq!(file.frame.unit, Some(1.0));
+            assert!(file.has_spacing);
+            let expected_warnings = if name.contains("fractional") { 1 } else { 0 };
+            assert_eq!(file.warnings.len(), expected_warnings, "{name}");
 
             let header = read_grid(&path).unwrap();
-            assert_eq!(
-                (header.grid, header.frame),
-                (file.map.grid, file.frame),
-                "{name}"
-            );
+            assert_eq!(header.grid, file.map.grid, "{name}");
+            assert_eq!(header.frame, file.frame, "{name}");
         }
     }
 }
@@ -153,18 +140,15 @@ fn the_axes_of_an_array_are_those_of_the_grid_in_either_order() {
             .flat_map(|segment| segment.mask.voxels())
             .collect();
         assert_eq!(voxels, [&block[..], &[[4, 1, 2]]].concat(), "{name}");
-        assert_eq!(
-            listing(&file),
-            if name.contains("bool") {
-                "1 1 7"
-            } else {
-                "1 1 6; 2 2 1"
-            }
-        );
-        assert_eq!(
-            (file.map.grid, file.has_spacing),
-            (Grid::spaced([5, 4, 3], [1.0; 3]).unwrap(), false)
-        );
+
+        let expected = if name.contains("bool") {
+            "1 1 7"
+        } else {
+            "1 1 6; 2 2 1"
+        };
+        assert_eq!(listing(&file), expected);
+        assert_eq!(file.map.grid, Grid::spaced([5, 4, 3], [1.0; 3]).unwrap());
+        assert!(!file.has_spacing);
     }
 }
 
@@ -174,11 +158,9 @@ fn an_array_in_the_order_of_c_is_transposed_voxel_for_voxel() {
     for seed in 0..50 {
         let mut random = Random::new(seed);
         let values: Vec<u8> = (0..60).map(|_| random.below(3) as u8).collect();
-        let file = read(
-            "a.npy",
-            [&replaced(header, "b1", "u1"), &values[..]].concat(),
-        )
-        .unwrap();
+        let array = [&replaced(header, "b1", "u1"), &values[..]].concat();
+        let file = read("a.npy", array).unwrap();
+
         let mut found = vec![0; 60];
         for segment in &file.map.segments {
             for [i, j, k] in segment.mask.voxels() {
@@ -202,6 +184,7 @@ fn overlapping_segments_keep_their_names_and_colours() {
             _ => "1 Block 6; 2 Marker 1; 3 Overlap 2; 4 Empty 0",
         };
         assert_eq!(listing(&file), expected, "{name}");
+
         let colours = [0, 1].map(|at| file.map.segments[at].colour.unwrap());
         assert_eq!(colours, [[255, 128, 0], [0, 0, 255]], "{name}");
         assert_eq!(
@@ -219,6 +202,7 @@ fn a_segment_is_chosen_by_its_name_or_its_label() {
         [vec![1], vec![2], vec![1, 2]]
     );
     assert_refused(file.choose("9"), "there is no structure \"9\"");
+
     file.map.segments[0].name = "3".into();
     assert_eq!(file.choose("3").unwrap(), [0]);
 }
@@ -248,6 +232,7 @@ fn other_files_are_no_label_maps() {
         assert!(!is_label_map(&path, &Selection::default()), "{name}");
         assert_refused(read_labels(&path, &Selection::default()), words);
     }
+
     let mut selection = Selection::default();
     assert!(is_label_map(&folder.put("damaged.nii", "?"), &selection));
     for (format, expected) in [
@@ -286,11 +271,9 @@ fn cut_short_at_any_length_each_is_refused_or_still_the_same() {
         let bytes = sample(name);
         let whole = read(name, &bytes).unwrap();
         for length in 0..bytes.len() {
-            let cut = read(name, &bytes[..length]);
-            assert!(
-                cut.map_or(true, |file| file.map == whole.map),
-                "{name} cut to {length}"
-            );
+            if let Ok(cut) = read(name, &bytes[..length]) {
+                assert!(cut.map == whole.map, "{name} cut to {length}");
+            }
         }
     }
 }
@@ -301,10 +284,10 @@ fn the_fuzz_target_on_seeded_changes() {
     for name in PLACED.into_iter().chain(ARRAYS) {
         let bytes = sample(name);
         for seed in 0..400 {
-            readable += usize::from(harness::labels(&samples::mutated(
-                &mut Random::new(seed),
-                bytes.clone(),
-            )));
+            let changed = samples::mutated(&mut Random::new(seed), bytes.clone());
+            if harness::labels(&changed) {
+                readable += 1;
+            }
         }
     }
     assert!(readable > 500, "too few were still readable: {readable}");

@@ -5,11 +5,14 @@ use std::io::Cursor;
 use crate::*;
 use las::{Builder, Point, Transform, Vector, Vlr, Writer};
 
+// Where the header has the start of the points, the size of a record, and the number of records.
+const START_OF_POINTS: usize = 96;
+const RECORD_SIZE: usize = 105;
+const RECORD_COUNT: usize = 107;
+
 fn expected(count: u32) -> Vec<[f64; 3]> {
-    (0..count)
-        .map(f64::from)
-        .map(|i| [1e6 + 0.25 * i, -7.0 - 0.5 * (i % 9.0), 0.125 * (i % 100.0)])
-        .collect()
+    let point = |i: f64| [1e6 + 0.25 * i, -7.0 - 0.5 * (i % 9.0), 0.125 * (i % 100.0)];
+    (0..count).map(f64::from).map(point).collect()
 }
 
 /// A file of version 1.2 for the point formats below 6, and else of 1.4 with an extended record.
@@ -24,10 +27,13 @@ fn cloud(format: u8, is_compressed: bool, count: u32) -> Vec<u8> {
     let [x, y, z] =
         [(0.25, 1e6), (0.5, -7.0), (0.125, 0.0)].map(|(scale, offset)| Transform { scale, offset });
     builder.transforms = Vector { x, y, z };
-    builder.evlrs.extend((format >= 6).then(|| Vlr {
-        data: vec![1; 5],
-        ..Vlr::default()
-    }));
+    if format >= 6 {
+        builder.evlrs.push(Vlr {
+            data: vec![1; 5],
+            ..Vlr::default()
+        });
+    }
+
     let mut writer = Writer::new(Cursor::new(Vec::new()), builder.into_header().unwrap()).unwrap();
     for [x, y, z] in expected(count) {
         let color = matches!(format, 3 | 8).then(Default::default);
@@ -65,6 +71,7 @@ fn scale_and_offset_are_applied() {
             );
         }
     }
+
     assert_eq!(
         points("a.las", cloud(1, false, 3)).unwrap().place(2),
         "record 3"
@@ -82,7 +89,7 @@ fn a_count_beyond_the_data_is_refused() {
         (true, "declares 200000000"),
     ] {
         let mut bytes = cloud(1, is_compressed, 5);
-        bytes[107..111].copy_from_slice(&200_000_000u32.to_le_bytes());
+        bytes[RECORD_COUNT..][..4].copy_from_slice(&200_000_000u32.to_le_bytes());
         assert_refused(points("a.las", bytes), words);
     }
     assert_refused(points("a.las", "x,y\n1,2\n"), "not a readable LAS file");
@@ -108,8 +115,10 @@ fn endless_switches() -> Vec<u8> {
 /// A LAZ file of five points, in whose chunk `data` follows the first record.
 fn with_chunk(format: u8, data: &[u8]) -> Vec<u8> {
     let sound = cloud(format, true, 5);
-    let start = u32::from_le_bytes(sound[96..100].try_into().unwrap()) as usize;
-    let record_size = usize::from(sound[105]);
+    let start = u32::from_le_bytes(sound[START_OF_POINTS..][..4].try_into().unwrap()) as usize;
+    let record_size = usize::from(sound[RECORD_SIZE]);
+
+    // The points start with the offset of the table of chunks, which moves to the end of `data`.
     let table = u64::from_le_bytes(sound[start..][..8].try_into().unwrap()) as usize;
     let mut bytes = [&sound[..start + 8 + record_size], data].concat();
     let moved_table = bytes.len() as u64;
@@ -158,23 +167,20 @@ fn survey(format: u8, is_compressed: bool, records: &[(u16, Vec<u8>)]) -> Vec<u8
             builder.evlrs.push(record)
         }
     }
+
     let mut writer = Writer::new(Cursor::new(Vec::new()), builder.into_header().unwrap()).unwrap();
     for i in 0..5 {
         let is_withheld = i == 1 || i == 2;
         // The flags beside "withheld" must not be taken for it.
-        let flags = Point {
+        let point = Point {
+            x: i.into(),
+            gps_time: Some(0.0),
             is_withheld,
             is_synthetic: true,
             is_key_point: true,
             ..Point::default()
         };
-        writer
-            .write_point(Point {
-                x: i.into(),
-                gps_time: Some(0.0),
-                ..flags
-            })
-            .unwrap();
+        writer.write_point(point).unwrap();
     }
     writer.into_inner().unwrap().into_inner()
 }
@@ -187,55 +193,73 @@ fn withheld_points_are_left_out_and_counted() {
             Vec::from_iter(file.coordinates.iter().step_by(3)),
             [&0.0, &3.0, &4.0]
         );
-        assert_eq!(
-            (file.withheld, file.place(0), file.place(1)),
-            (2, "record 1".into(), "record 4".into())
-        );
+        assert_eq!(file.withheld, 2);
+        assert_eq!(file.place(0), "record 1");
+        assert_eq!(file.place(1), "record 4");
         assert_warned(&file.warnings, "withheld were left out: 2");
     }
 }
 
+// The ids of the records, and the keys of GeoTIFF.
+const KEY_DIRECTORY: u16 = 34735;
+const WKT_RECORD: u16 = 2112;
+const MODEL: u16 = 1024;
+const GEOGRAPHIC: u16 = 2048;
+const PROJECTED: u16 = 3072;
+const UNIT: u16 = 3076;
+const VERTICAL: u16 = 4096;
+/// The value of a key for a system that has no code.
+const USER_DEFINED: u16 = 32767;
+
+/// The id and the data of a record of GeoTIFF's keys, each with its value.
+fn keys(pairs: &[[u16; 2]]) -> (u16, Vec<u8>) {
+    let mut words = vec![1, 1, 0, pairs.len() as u16];
+    for &[key, value] in pairs {
+        words.extend([key, 0, 1, value]);
+    }
+    let data = words.into_iter().flat_map(u16::to_le_bytes).collect();
+    (KEY_DIRECTORY, data)
+}
+
 #[test]
 fn the_coordinate_system_comes_from_wkt_or_from_keys() {
-    let keys = |pairs: &[[u16; 2]]| {
-        let entries = pairs.iter().flat_map(|&[key, value]| [key, 0, 1, value]);
-        (
-            34735,
-            [1, 1, 0, pairs.len() as u16]
-                .into_iter()
-                .chain(entries)
-                .flat_map(u16::to_le_bytes)
-                .collect(),
-        )
-    };
-    let text = (2112, b"LOCAL_CS[\"Quarry\"]\0".to_vec());
+    let text = (WKT_RECORD, b"LOCAL_CS[\"Quarry\"]\0".to_vec());
+    // The records, the system that they give, and the number of warnings about it.
     let cases = [
         (
-            vec![keys(&[[1024, 1], [2048, 4258], [3072, 25832]])],
+            vec![keys(&[[MODEL, 1], [GEOGRAPHIC, 4258], [PROJECTED, 25832]])],
             Some("EPSG:25832"),
             0,
         ),
-        (vec![keys(&[[1024, 2], [2048, 4258]])], Some("EPSG:4258"), 0),
         (
-            vec![keys(&[[3072, 25832], [3076, 9001], [4096, 7837]])],
+            vec![keys(&[[MODEL, 2], [GEOGRAPHIC, 4258]])],
+            Some("EPSG:4258"),
+            0,
+        ),
+        (
+            vec![keys(&[[PROJECTED, 25832], [UNIT, 9001], [VERTICAL, 7837]])],
             Some("EPSG:25832+7837"),
             0,
         ),
         (vec![text.clone()], Some("LOCAL_CS[\"Quarry\"]"), 0),
         (
-            vec![keys(&[[1024, 1], [3072, 32767]]), text],
+            vec![keys(&[[MODEL, 1], [PROJECTED, USER_DEFINED]]), text],
             Some("LOCAL_CS[\"Quarry\"]"),
             0,
         ),
         // The geographic system of a projection without a code is not that of the points.
         (
-            vec![keys(&[[1024, 1], [2048, 4258], [3072, 32767]])],
+            vec![keys(&[
+                [MODEL, 1],
+                [GEOGRAPHIC, 4258],
+                [PROJECTED, USER_DEFINED],
+            ])],
             None,
             1,
         ),
-        (vec![keys(&[[3072, 26910], [3076, 9002]])], None, 1),
+        (vec![keys(&[[PROJECTED, 26910], [UNIT, 9002]])], None, 1),
         (
-            vec![keys(&[[3072, 26910], [4096, 5103]])],
+            vec![keys(&[[PROJECTED, 26910], [VERTICAL, 5103]])],
             Some("EPSG:26910"),
             1,
         ),
@@ -243,10 +267,9 @@ fn the_coordinate_system_comes_from_wkt_or_from_keys() {
     for (records, expected, doubts) in cases {
         for format in [1, 6] {
             let file = points("a.laz", survey(format, true, &records)).unwrap();
-            assert_eq!(
-                (file.crs.as_ref().map(Crs::as_str), file.warnings.len()),
-                (expected, 1 + doubts)
-            );
+            assert_eq!(file.crs.as_ref().map(Crs::as_str), expected);
+            // One more warning is about the withheld points.
+            assert_eq!(file.warnings.len(), 1 + doubts);
         }
     }
 }
@@ -254,7 +277,7 @@ fn the_coordinate_system_comes_from_wkt_or_from_keys() {
 #[test]
 fn records_that_the_header_does_not_count_get_a_warning() {
     let mut bytes = cloud(1, false, 5);
-    bytes[107..111].fill(0);
+    bytes[RECORD_COUNT..][..4].fill(0);
     assert_warned(
         &points("a.las", bytes).unwrap().warnings,
         "counts 0 points, which were read, and the file has room for 5",

@@ -7,9 +7,11 @@ mod arrays;
 mod clouds;
 mod contours;
 mod dicom;
+mod dicom_tags;
 mod drawings;
 mod foreign;
 mod geometries;
+mod gltf;
 mod harness;
 mod json;
 mod label_output;
@@ -37,16 +39,14 @@ use std::path::PathBuf;
 
 use delamina_io::*;
 
+/// A temporary folder, which is removed when it is dropped.
 struct Folder(tempfile::TempDir);
 
 impl Folder {
-    /// In memory where that can be, since some tests write thousands of files.
+    /// In memory if possible, since some tests write thousands of files.
     fn new() -> Self {
-        Self(
-            tempfile::tempdir_in("/dev/shm")
-                .or_else(|_| tempfile::tempdir())
-                .unwrap(),
-        )
+        let folder = tempfile::tempdir_in("/dev/shm").or_else(|_| tempfile::tempdir());
+        Self(folder.unwrap())
     }
 
     fn path(&self, name: &str) -> PathBuf {
@@ -58,6 +58,7 @@ impl Folder {
         self.path(name)
     }
 
+    /// Writes `mesh` in the format of `name`, and returns the bytes of that file.
     fn write(&self, name: &str, mesh: &MeshParts<'_>) -> Vec<u8> {
         Output::new(&self.path(name)).unwrap().write(mesh).unwrap();
         std::fs::read(self.path(name)).unwrap()
@@ -66,6 +67,16 @@ impl Folder {
     fn text(&self, name: &str) -> String {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
+}
+
+/// A mesh of one triangle in the plane.
+fn one_triangle() -> MeshParts<'static> {
+    let coordinates = &[0.0, 0.0, 1.0, 0.0, 0.0, 1.0];
+    MeshParts::new(2, coordinates, 3, Cells::Held(&[0, 1, 2]))
+}
+
+fn utf16_le(text: &str) -> Vec<u8> {
+    text.encode_utf16().flat_map(u16::to_le_bytes).collect()
 }
 
 fn shapes(name: &str, bytes: impl AsRef<[u8]>) -> Result<ShapeFile, Error> {
@@ -92,19 +103,13 @@ fn structures(
 
 /// The name, colour, sizes and closedness of a file's one structure.
 fn summary(file: &PointFile) -> String {
-    let [
-        Structure {
-            name,
-            colour,
-            contours,
-            closed,
-            ..
-        },
-    ] = &file.structures[..]
-    else {
+    let [one] = &file.structures[..] else {
         panic!("{file:?}")
     };
-    format!("{name} {colour:?} {contours:?} {closed:?}")
+    format!(
+        "{} {:?} {:?} {:?}",
+        one.name, one.colour, one.contours, one.closed
+    )
 }
 
 /// Each shape after its feature, as in `0 Polygon([0..3]); 1 Line(3..5)`.
@@ -124,6 +129,7 @@ fn properties(file: &ShapeFile) -> Vec<String> {
         .collect()
 }
 
+/// Checks that there is exactly one warning, and that it has these `words`.
 #[track_caller]
 fn assert_warned(warnings: &[String], words: &str) {
     assert!(
@@ -134,21 +140,16 @@ fn assert_warned(warnings: &[String], words: &str) {
 
 #[track_caller]
 fn assert_refused<T: Debug>(result: Result<T, Error>, words: &str) {
-    assert!(
-        result
-            .as_ref()
-            .is_err_and(|error| error.to_string().contains(words)),
-        "{words:?} in {result:?}"
-    );
+    let is_refused = matches!(&result, Err(error) if error.to_string().contains(words));
+    assert!(is_refused, "{words:?} in {result:?}");
 }
 
 /// `bytes` cut short at each place, and with each byte changed in a few ways.
 fn damaged(bytes: &[u8]) -> impl Iterator<Item = Vec<u8>> {
     (0..bytes.len()).flat_map(move |at| {
         let changed = move |byte| [&bytes[..at], &[byte], &bytes[at + 1..]].concat();
-        [0, 0x7f, 0xff, b'9', bytes[at] ^ 1]
-            .map(changed)
-            .into_iter()
-            .chain([bytes[..at].to_vec()])
+        let changes = [0, 0x7f, 0xff, b'9', bytes[at] ^ 1].map(changed);
+        let cut_short = bytes[..at].to_vec();
+        changes.into_iter().chain([cut_short])
     })
 }

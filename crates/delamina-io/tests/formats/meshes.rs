@@ -1,14 +1,14 @@
 //! Regions, surfaces and solids, written and read back.
 
 use crate::*;
-use serde_json::{Value, json};
 
 const POINTS: [f64; 12] = [0.0, 0.0, 0.0, 0.1, 0.0, 0.0, 0.0, 1e-9, 0.0, 0.0, 0.0, -3.0];
-const FACES: [u32; 12] = [0, 1, 2, 0, 3, 1, 1, 3, 2, 2, 3, 0];
+pub(crate) const FACES: [u32; 12] = [0, 1, 2, 0, 3, 1, 1, 3, 2, 2, 3, 0];
 const SURFACES: [&str; 5] = ["m.ply", "m.obj", "m.vtp", "m.stl", "m.glb"];
-const AWKWARD: &str = "solid \"é\" <&>#\\\nend_header\nv 9 9 9\0";
+/// A name with characters and keywords that mean something in one format or another.
+pub(crate) const AWKWARD: &str = "solid \"é\" <&>#\\\nend_header\nv 9 9 9\0";
 
-fn surface(name: &str) -> MeshParts<'_> {
+pub(crate) fn surface(name: &str) -> MeshParts<'_> {
     let mut parts = MeshParts::new(3, &POINTS, 3, Cells::Held(&FACES));
     parts.name = Some(name);
     parts.colour = Some([255, 128, 0]);
@@ -24,18 +24,14 @@ fn surfaces_come_back_whatever_their_name() {
         let is_single = Output::new(&folder.path(name))
             .unwrap()
             .is_single_precision();
+        let expected = POINTS.map(|x| if is_single { (x as f32).into() } else { x });
+
         let back = mesh(name, &bytes).unwrap();
-        assert_eq!(
-            back.coordinates,
-            POINTS.map(|x| if is_single { (x as f32).into() } else { x }),
-            "{name}"
-        );
-        assert_eq!(
-            (back.dimension, back.corners, back.cells),
-            (3, 3, FACES.into()),
-            "{name}"
-        );
+        assert_eq!(back.coordinates, expected, "{name}");
+        assert_eq!((back.dimension, back.corners), (3, 3), "{name}");
+        assert_eq!(back.cells, FACES, "{name}");
         assert_eq!(back.regions, (name == "m.vtp").then(|| vec![1, 1, 0, 1]));
+
         for bytes in damaged(&bytes) {
             drop(mesh(name, bytes));
         }
@@ -43,11 +39,10 @@ fn surfaces_come_back_whatever_their_name() {
         let empty = folder.write(name, &MeshParts::new(3, &[], 3, Cells::Held(&[])));
         assert_eq!(mesh(name, empty).unwrap().cells.len(), 0);
     }
+
     let file = points("m.vtp", Folder::new().write("m.vtp", &surface("é <&>"))).unwrap();
-    assert_eq!(
-        (&*file.structures[0].name, file.structures[0].colour),
-        ("é <&>", Some([255, 128, 0]))
-    );
+    assert_eq!(file.structures[0].name, "é <&>");
+    assert_eq!(file.structures[0].colour, Some([255, 128, 0]));
 }
 
 #[test]
@@ -58,19 +53,18 @@ fn regions_and_edges_come_back() {
     parts.attributes = Some(&[0.5; 4]);
     parts.edges = Some(&[0, 1, 1, 2]);
     parts.edge_sources = Some(&[0, 2, 0, 2]);
+
     for name in ["m.npz", "m.vtu"] {
         let bytes = Folder::new().write(name, &parts);
         let back = mesh(name, &bytes).unwrap();
-        assert_eq!(
-            (back.regions, back.edges),
-            (Some(vec![1, 1, 0, 1]), Some(vec![0, 1, 1, 2]))
-        );
+        assert_eq!(back.regions, Some(vec![1, 1, 0, 1]));
+        assert_eq!(back.edges, Some(vec![0, 1, 1, 2]));
+
         let holds = |part: &[u8]| bytes.windows(part.len()).any(|window| window == part);
-        assert!(
-            ["depths", "features", "attributes", "edge_sources"]
-                .iter()
-                .all(|array| holds(array.as_bytes()))
-        );
+        for array in ["depths", "features", "attributes", "edge_sources"] {
+            assert!(holds(array.as_bytes()), "{array} in {name}");
+        }
+        // NumPy's archive has the feature of each region, and VTK that of each cell.
         let features: &[u32] = if name == "m.npz" {
             &[5, 6]
         } else {
@@ -83,16 +77,11 @@ fn regions_and_edges_come_back() {
 #[test]
 fn obj_has_objects_and_groups() {
     let folder = Folder::new();
-    let flat = MeshParts::new(
-        2,
-        &[0.0, 0.0, 1.0, 0.0, 0.0, 1.0],
-        3,
-        Cells::Held(&[0, 1, 2]),
-    );
-    Output::new(&folder.path("m.obj"))
-        .unwrap()
-        .write_many(&[flat, surface("left #2")])
+    let output = Output::new(&folder.path("m.obj")).unwrap();
+    output
+        .write_many(&[one_triangle(), surface("left #2")])
         .unwrap();
+
     let text = folder.text("m.obj");
     assert!(text.starts_with(
         "o mesh_0\nv 0.0 0.0 0.0\nv 1.0 0.0 0.0\nv 0.0 1.0 0.0\nf 1 2 3\no left__2\n"
@@ -100,70 +89,6 @@ fn obj_has_objects_and_groups() {
     assert!(
         text.ends_with("g region_1\nf 4 5 6\nf 4 7 5\ng region_0\nf 5 7 6\ng region_1\nf 6 7 4\n")
     );
-}
-
-#[test]
-fn gltf_has_a_named_and_coloured_node_for_each_surface() {
-    let folder = Folder::new();
-    let empty = MeshParts::new(3, &[], 3, Cells::Held(&[]));
-    let path = folder.path("m.glb");
-    Output::new(&path)
-        .unwrap()
-        .write_many(&[surface(AWKWARD), empty, surface("b")])
-        .unwrap();
-    let bytes = std::fs::read(&path).unwrap();
-    let word = |at: usize| u32::from_le_bytes(bytes[at..at + 4].try_into().unwrap()) as usize;
-    assert_eq!((word(8), word(12) % 4), (bytes.len(), 0));
-    let root: Value = serde_json::from_slice(&bytes[20..20 + word(12)]).unwrap();
-    assert_eq!(
-        root["nodes"],
-        json!([{"name": AWKWARD, "mesh": 0}, {}, {"name": "b", "mesh": 1}])
-    );
-    assert_eq!(root["scenes"], json!([{"nodes": [0, 1, 2]}]));
-    assert_eq!(
-        root["materials"][1]["pbrMetallicRoughness"]["baseColorFactor"],
-        json!([1.0, 0.215861, 0.0, 1.0])
-    );
-    assert_eq!(root["accessors"][0]["min"], json!([0.0, 0.0, -3.0]));
-    assert_eq!(
-        read_mesh(&path).unwrap().cells,
-        [FACES, FACES.map(|point| point + 4)].concat()
-    );
-}
-
-#[test]
-fn gltf_normals_do_not_depend_on_how_a_face_is_divided() {
-    // A cube, whose corner `i` has the bits of `i` as its coordinates. Its corners are in 3 to 6
-    // triangles.
-    let corners: Vec<_> = (0..8)
-        .flat_map(|i| [i & 1, i >> 1 & 1, i >> 2].map(f64::from))
-        .collect();
-    let faces = [
-        [0, 2, 3, 1],
-        [4, 5, 7, 6],
-        [0, 1, 5, 4],
-        [2, 6, 7, 3],
-        [0, 4, 6, 2],
-        [1, 3, 7, 5],
-    ];
-    let triangles = faces.map(|[a, b, c, d]| [a, b, c, a, c, d]).concat();
-    let bytes = Folder::new().write(
-        "m.glb",
-        &MeshParts::new(3, &corners, 3, Cells::Held(&triangles)),
-    );
-
-    let length = u32::from_le_bytes(bytes[12..16].try_into().unwrap()) as usize;
-    let root: Value = serde_json::from_slice(&bytes[20..20 + length]).unwrap();
-    let index = |value: &Value| value.as_u64().unwrap_or(0) as usize;
-    let accessor =
-        &root["accessors"][index(&root["meshes"][0]["primitives"][0]["attributes"]["NORMAL"])];
-    let start =
-        28 + length + index(&root["bufferViews"][index(&accessor["bufferView"])]["byteOffset"]);
-    assert_eq!(accessor["count"], 8);
-    for (word, coordinate) in bytes[start..].as_chunks().0.iter().zip(corners) {
-        let outward = (2.0 * coordinate - 1.0) / 3.0_f64.sqrt();
-        assert!((f64::from(f32::from_le_bytes(*word)) - outward).abs() < 1e-6);
-    }
 }
 
 #[test]
@@ -209,19 +134,16 @@ fn what_a_format_cannot_hold_is_refused_and_the_old_file_stays() {
         output("m.stl").write(&triangle(&[1.0; 9], &[0, 1, 3])),
         "point 3",
     );
+
     let mut parts = surface("a");
     parts.depths = Some(&[0]);
     assert_refused(
         output("m.stl").write(&parts),
         "`depths` has 1 numbers, not 4",
     );
-    assert_eq!(
-        (
-            folder.text("m.stl"),
-            std::fs::read_dir(folder.path("")).unwrap().count()
-        ),
-        ("old".into(), 1)
-    );
+
+    assert_eq!(folder.text("m.stl"), "old");
+    assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), 1);
 }
 
 const STL: &str = "solid a\nfacet normal 0 0 0\nouter loop\nvertex 0 0 0\nvertex 1 0 0\nvertex 0 1 0\nendloop\n\
@@ -234,32 +156,28 @@ const PLY: &str = "ply\r\nformat ascii 1.0\r\ncomment end_header\nelement vertex
 #[test]
 fn surfaces_as_other_programs_write_them() {
     let corners = [0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1];
-    let mut big =
-        b"ply\nformat binary_big_endian 1.0\nelement vertex 4\nproperty short x\nproperty short y\n\
-        property short z\nelement face 2\nproperty list short short vertex_indices\nend_header\n"
-            .to_vec();
-    big.extend(
-        corners
-            .into_iter()
-            .chain([3, 0, 1, 2, 3, 1, 0, 3])
-            .flat_map(i16::to_be_bytes),
-    );
+    let mut big_endian = b"ply\nformat binary_big_endian 1.0\nelement vertex 4\nproperty short x\n\
+        property short y\nproperty short z\nelement face 2\n\
+        property list short short vertex_indices\nend_header\n"
+        .to_vec();
+    let faces = [3, 0, 1, 2, 3, 1, 0, 3];
+    big_endian.extend(corners.into_iter().chain(faces).flat_map(i16::to_be_bytes));
+
     for (name, bytes) in [
         ("m.stl", STL.as_bytes()),
         ("m.obj", OBJ.as_bytes()),
         ("m.ply", PLY.as_bytes()),
-        ("m.ply", &big),
+        ("m.ply", &big_endian),
     ] {
         let back = mesh(name, bytes).unwrap();
-        assert_eq!(
-            (back.coordinates, back.cells),
-            (corners.map(f64::from).into(), vec![0, 1, 2, 1, 0, 3]),
-            "{name}"
-        );
+        assert_eq!(back.coordinates, corners.map(f64::from), "{name}");
+        assert_eq!(back.cells, [0, 1, 2, 1, 0, 3], "{name}");
         for bytes in damaged(bytes) {
             drop(mesh(name, bytes));
         }
     }
+
+    // A binary file may start with the word that marks a text.
     let mut binary = Folder::new().write("m.stl", &surface(""));
     binary[..5].copy_from_slice(b"solid");
     assert_eq!(mesh("m.stl", &binary).unwrap().cells, FACES);
@@ -306,56 +224,48 @@ fn meshes_come_back_as_they_were_written() {
     let neighbours = [1, u32::MAX, 7, 7, 0, 7, 7, 7];
     for name in ["m.vtu", "m.npz"] {
         let path = folder.path().join(name);
-        let output = Output::new(&folder.path().join(name)).unwrap();
+        let output = Output::new(&path).unwrap();
         let mut parts = MeshParts::new(3, &coordinates, 4, Cells::Held(&cells));
         parts.neighbours = Some(&neighbours[..]);
         parts.slab_starts = Some(&[0, 1, 1, 2][..]);
         output.write(&parts).unwrap();
+
         let mesh = read_mesh(&path).unwrap();
-        assert_eq!(
-            (mesh.coordinates, mesh.cells),
-            (coordinates.clone(), cells.to_vec())
-        );
-        assert_eq!(
-            (mesh.neighbours, mesh.slabs),
-            (Some(neighbours.to_vec()), Some(vec![0, 2]))
-        );
+        assert_eq!(mesh.coordinates, coordinates);
+        assert_eq!(mesh.cells, cells);
+        assert_eq!(mesh.neighbours, Some(neighbours.to_vec()));
+        assert_eq!(mesh.slabs, Some(vec![0, 2]));
 
         let mut spool = output.spool().unwrap();
         for i in 0..70_000 {
             spool.push([i, 1, 2, 3]).unwrap();
         }
-        output
-            .write(&MeshParts::new(3, &coordinates, 4, Cells::Spooled(spool)))
-            .unwrap();
-        assert!(
-            read_mesh(&path)
-                .unwrap()
-                .cells
-                .into_iter()
-                .eq((0..70_000).flat_map(|i| [i, 1, 2, 3]))
-        );
+        let spooled = MeshParts::new(3, &coordinates, 4, Cells::Spooled(spool));
+        output.write(&spooled).unwrap();
+        let back = read_mesh(&path).unwrap();
+        let expected = (0..70_000).flat_map(|i| [i, 1, 2, 3]);
+        assert!(back.cells.into_iter().eq(expected));
     }
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 2);
 }
 
+/// `bytes` as one compressed block of VTK. Its header has the number of blocks, the sizes of a
+/// block and of the last one, and the size of each as it is stored.
+fn packed(bytes: &[u8]) -> String {
+    use base64::Engine;
+    use base64::engine::general_purpose::STANDARD;
+
+    let mut encoder = flate2::bufread::ZlibEncoder::new(bytes, Default::default());
+    let mut stored = Vec::new();
+    std::io::copy(&mut encoder, &mut stored).unwrap();
+
+    let sizes = [1, bytes.len(), bytes.len(), stored.len()];
+    let header = sizes.map(|size| (size as u32).to_le_bytes());
+    STANDARD.encode(header.as_flattened()) + &STANDARD.encode(&stored)
+}
+
 #[test]
 fn grids_in_text_and_in_base64_under_zlib() {
-    use base64::Engine;
-    let packed = |bytes: &[u8]| {
-        let mut stored = Vec::new();
-        let encode = |bytes: &[u8]| base64::engine::general_purpose::STANDARD.encode(bytes);
-        std::io::copy(
-            &mut flate2::bufread::ZlibEncoder::new(bytes, Default::default()),
-            &mut stored,
-        )
-        .unwrap();
-        encode(
-            [1, bytes.len(), bytes.len(), stored.len()]
-                .map(|size| (size as u32).to_le_bytes())
-                .as_flattened(),
-        ) + &encode(&stored)
-    };
     let text = format!(
         r#"<VTKFile compressor="vtkZLibDataCompressor"><UnstructuredGrid><Piece NumberOfPoints="3" NumberOfCells="1">
         <Points><DataArray type="Float32" format="ascii">0 0 0  1 0 0  0 0.1 0</DataArray></Points><Cells>
@@ -364,8 +274,7 @@ fn grids_in_text_and_in_base64_under_zlib() {
         packed([2, 0, 1].map(i64::to_le_bytes).as_flattened())
     );
     let mesh = mesh("m.vtu", text).unwrap();
-    assert_eq!(
-        (mesh.corners, mesh.cells, mesh.coordinates[7]),
-        (3, vec![2, 0, 1], 0.1f32.into())
-    );
+    assert_eq!(mesh.corners, 3);
+    assert_eq!(mesh.cells, [2, 0, 1]);
+    assert_eq!(mesh.coordinates[7], f64::from(0.1f32));
 }

@@ -5,12 +5,8 @@ use crate::*;
 
 /// A file of 2 × 2 × 1 voxels as text, unless the `fields` say otherwise.
 fn nrrd(fields: &str, body: &str) -> Result<LabelFile, Error> {
-    read(
-        "a.nrrd",
-        format!(
-            "NRRD0005\ntype: uchar\ndimension: 3\nsizes: 2 2 1\nencoding: text\n{fields}\n\n{body}"
-        ),
-    )
+    let defaults = "NRRD0005\ntype: uchar\ndimension: 3\nsizes: 2 2 1\nencoding: text";
+    read("a.nrrd", format!("{defaults}\n{fields}\n\n{body}"))
 }
 
 #[test]
@@ -39,12 +35,8 @@ fn a_detached_header_finds_its_voxels_only_beside_or_below_it() {
             "1 1 6; 2 2 1"
         );
     }
-    assert_refused(
-        LabelOutput::new(&wrapped, None)
-            .unwrap()
-            .spares(&naming("a.npy")),
-        "also the input",
-    );
+    let output = LabelOutput::new(&wrapped, None).unwrap();
+    assert_refused(output.spares(&naming("a.npy")), "also the input");
 
     let outside = folder.put("outside.raw", &voxels);
     for name in ["../outside.raw", outside.to_str().unwrap()] {
@@ -56,17 +48,14 @@ fn a_detached_header_finds_its_voxels_only_beside_or_below_it() {
 
 #[test]
 fn spacings_give_a_grid_without_a_place() {
-    let file = nrrd(
-        "spacings: 2 3 nan\naxis mins: 10 20 nan\nunits: \"um\" \"um\" \"\"",
-        "0 1,1\t0",
-    )
-    .unwrap();
+    let fields = "spacings: 2 3 nan\naxis mins: 10 20 nan\nunits: \"um\" \"um\" \"\"";
+    let file = nrrd(fields, "0 1,1\t0").unwrap();
     assert_warned(&file.warnings, "only the spacing of its voxels is known");
     assert_eq!(file.map.grid.point([1.0; 3]), [13.0, 24.5, 1.0]);
-    assert_eq!(
-        (file.frame.space, file.frame.unit, file.has_spacing),
-        (None, Some(0.001), true)
-    );
+    assert_eq!(file.frame.space, None);
+    assert_eq!(file.frame.unit, Some(0.001));
+    assert!(file.has_spacing);
+
     assert!(!nrrd("# no spacing", "0 1 1 0").unwrap().has_spacing);
 }
 
@@ -75,10 +64,8 @@ fn two_dimensions_and_the_line_ends_of_windows() {
     let text = "NRRD0004\r\nType: short\r\ndimension: 2\r\nsizes: 2 1\r\nencoding: ASCII\r\nspace \
         dimension: 2\r\nspace directions: ( 0, 2 ) (3,0)\r\nspace origin: (1,1)\r\n\r\n0 -4\r\n";
     let file = read("a.nrrd", text).unwrap();
-    assert_eq!(
-        (listing(&file), file.map.grid.point([1.0; 3])),
-        ("-4 -4 1".into(), [4.0, 3.0, -1.0])
-    );
+    assert_eq!(listing(&file), "-4 -4 1");
+    assert_eq!(file.map.grid.point([1.0; 3]), [4.0, 3.0, -1.0]);
 }
 
 #[test]

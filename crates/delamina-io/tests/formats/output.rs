@@ -4,24 +4,17 @@ use std::fs;
 
 use crate::*;
 
-fn triangle() -> MeshParts<'static> {
-    MeshParts::new(
-        2,
-        &[0.0, 0.0, 1.0, 0.0, 0.0, 1.0],
-        3,
-        Cells::Held(&[0, 1, 2]),
-    )
-}
-
 #[test]
 fn old_neighbours_do_not_stay_beside_new_cells() {
     let folder = Folder::new();
-    let mut parts = triangle();
+    let mut parts = one_triangle();
     parts.neighbours = Some(&[u32::MAX; 3]);
     folder.write("a.ele", &parts);
     assert!(folder.path("a.neigh").exists());
-    folder.write("a.ele", &triangle());
-    assert!(folder.path("a.node").exists() && !folder.path("a.neigh").exists());
+
+    folder.write("a.ele", &one_triangle());
+    assert!(folder.path("a.node").exists());
+    assert!(!folder.path("a.neigh").exists());
 }
 
 #[test]
@@ -36,11 +29,13 @@ fn a_place_that_cannot_be_written_is_refused_before_the_work() {
         Output::new(&folder.path("none/a.vtu")),
         "there is no folder",
     );
+
     let path = folder.put("b.vtu", "old");
     let mut permissions = fs::metadata(&path).unwrap().permissions();
     permissions.set_readonly(true);
     fs::set_permissions(&path, permissions).unwrap();
     assert_refused(Output::new(&path), "read-only");
+
     assert_refused(Output::with_format("-".as_ref(), None), "--to");
     assert_refused(
         Output::with_format("-".as_ref(), Some("ele")),
@@ -58,16 +53,13 @@ fn a_link_is_followed_and_permissions_are_kept() {
     let link = folder.path("link.json");
     fs::set_permissions(&real, PermissionsExt::from_mode(0o600)).unwrap();
     symlink(&real, &link).unwrap();
-    assert_refused(
-        Output::new(&link)
-            .unwrap()
-            .spares(&folder.path("./real.json")),
-        "also the input",
-    );
-    folder.write("link.json", &triangle());
-    assert!(link.is_symlink() && folder.text("real.json").contains("Polygon"));
-    assert_eq!(
-        fs::metadata(real).unwrap().permissions().mode() & 0o777,
-        0o600
-    );
+
+    let output = Output::new(&link).unwrap();
+    assert_refused(output.spares(&folder.path("./real.json")), "also the input");
+
+    folder.write("link.json", &one_triangle());
+    assert!(link.is_symlink());
+    assert!(folder.text("real.json").contains("Polygon"));
+    let mode = fs::metadata(real).unwrap().permissions().mode();
+    assert_eq!(mode & 0o777, 0o600);
 }

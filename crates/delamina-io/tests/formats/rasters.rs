@@ -32,12 +32,17 @@ fn a_damaged_raster_is_refused_or_read_without_a_panic() {
         let whole = bytes(name);
         let read = |bytes: &[u8]| InMemory::new("a.tif", bytes).read_points(&Selection::default());
         for length in 0..whole.len() {
-            let is_right =
-                read(&whole[..length]).map(|file| file.coordinates == CENTRES.as_flattened());
-            assert!(is_right.unwrap_or(true), "{name} cut to {length}");
+            if let Ok(file) = read(&whole[..length]) {
+                assert_eq!(
+                    file.coordinates,
+                    CENTRES.as_flattened(),
+                    "{name} cut to {length}"
+                );
+            }
         }
-        let readable =
-            (0..3000).filter(|&seed| read(&mutated(&mut Random::new(seed), whole.clone())).is_ok());
+
+        let changed = |seed| mutated(&mut Random::new(seed), whole.clone());
+        let readable = (0..3000).filter(|&seed| read(&changed(seed)).is_ok());
         assert!(readable.count() > 100, "{name}");
     }
 }

@@ -37,9 +37,10 @@ fn is_one_of(name: &str, extensions: &str) -> bool {
 
 /// Whether the file holds the four points, and as a mesh their four faces.
 fn is_right(name: &str, bytes: &[u8]) -> Result<bool, Error> {
-    match is_one_of(name, "npz vtu ply stl obj glb") {
-        true => mesh(name, bytes).map(|mesh| mesh.coordinates == POINTS && mesh.cells == FACES),
-        false => points(name, bytes).map(|file| file.coordinates == POINTS),
+    if is_one_of(name, "npz vtu ply stl obj glb") {
+        mesh(name, bytes).map(|mesh| mesh.coordinates == POINTS && mesh.cells == FACES)
+    } else {
+        points(name, bytes).map(|file| file.coordinates == POINTS)
     }
 }
 
@@ -54,12 +55,8 @@ fn each_is_read_whatever_the_case_or_script_of_its_name() {
 
 #[test]
 fn most_are_known_without_an_extension() {
-    for (name, bytes) in all().filter(|(name, _)| {
-        is_one_of(
-            name,
-            "npy dcm las laz shp fgb vtp vtu ply glb json geojsons wkt csv",
-        )
-    }) {
+    let known = "npy dcm las laz shp fgb vtp vtu ply glb json geojsons wkt csv";
+    for (name, bytes) in all().filter(|(name, _)| is_one_of(name, known)) {
         assert!(is_right("unnamed", &bytes).unwrap(), "{name}");
     }
 }
@@ -87,14 +84,11 @@ fn text_is_read_in_any_encoding_and_with_any_line_ends() {
         "meshio.ply",
         "meshio.vtu",
     ] {
+        let original = String::from_utf8(bytes(name)).unwrap();
         for end in ["\r\n", "\r"] {
-            let text =
-                "\u{feff}".to_owned() + &String::from_utf8(bytes(name)).unwrap().replace('\n', end);
-            let wide = Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes));
-            assert!(
-                is_right(name, text.as_bytes()).unwrap() && is_right(name, &wide).unwrap(),
-                "{name}"
-            );
+            let text = format!("\u{feff}{}", original.replace('\n', end));
+            assert!(is_right(name, text.as_bytes()).unwrap(), "{name}");
+            assert!(is_right(name, &utf16_le(&text)).unwrap(), "{name}");
         }
     }
 }
@@ -105,11 +99,9 @@ fn cut_short_at_any_length_each_is_refused_or_still_right() {
         // These have no count and no end mark, so a part of one can be a whole file.
         let may_end_anywhere = is_one_of(&name, "csv txt obj geojsons node");
         for length in 0..bytes.len() {
-            let read = is_right(&name, &bytes[..length]);
-            assert!(
-                read.unwrap_or(true) || may_end_anywhere,
-                "{name} cut to {length}"
-            );
+            if let Ok(is_whole) = is_right(&name, &bytes[..length]) {
+                assert!(is_whole || may_end_anywhere, "{name} cut to {length}");
+            }
         }
     }
 }
@@ -117,7 +109,8 @@ fn cut_short_at_any_length_each_is_refused_or_still_right() {
 /// `bytes` with a few runs changed, removed, or copied from elsewhere in them.
 pub(crate) fn mutated(random: &mut Random, mut bytes: Vec<u8>) -> Vec<u8> {
     for _ in 0..=random.below(3) {
-        let [at, from] = [(); 2].map(|()| random.below(bytes.len()));
+        let at = random.below(bytes.len());
+        let from = random.below(bytes.len());
         let run = |start: usize, length: usize| start..bytes.len().min(start + length);
         let (old, new) = match random.below(4) {
             0 => (run(at, 1), vec![random.below(256) as u8]),
@@ -146,8 +139,9 @@ fn the_fuzz_targets_on_seeded_changes() {
                 .sum::<usize>();
         }
     }
+    assert!(tables > 100, "too few tables were still readable: {tables}");
     assert!(
-        tables > 100 && others > 100,
-        "too few were still readable: {tables}, {others}"
+        others > 100,
+        "too few other files were still readable: {others}"
     );
 }

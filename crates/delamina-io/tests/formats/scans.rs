@@ -1,25 +1,26 @@
 //! The grids of DICOM's slices and frames, where they are irregular.
 
 use crate::dicom::{element, sequence};
+use crate::dicom_tags::*;
 use crate::labels::{AFFINE, in_ras, is_near, listing, read, replaced, sample};
 use crate::*;
 
 /// The elements of an image of 3 × 1 pixels that a slice and a segmentation share.
 fn image(modality: &str, series: &str) -> Vec<u8> {
     [
-        element(0x0008_0060, "CS", modality),
-        element(0x0018_0050, "DS", "2.5"),
-        element(0x0020_000e, "UI", series),
-        element(0x0020_0037, "DS", "1\\0\\0\\0\\1\\0"),
-        element(0x0028_0010, "US", [1, 0]),
-        element(0x0028_0011, "US", [3, 0]),
-        element(0x0028_0030, "DS", "1\\1"),
+        element(MODALITY, "CS", modality),
+        element(SLICE_THICKNESS, "DS", "2.5"),
+        element(SERIES_INSTANCE_UID, "UI", series),
+        element(IMAGE_ORIENTATION, "DS", "1\\0\\0\\0\\1\\0"),
+        element(ROWS, "US", [1, 0]),
+        element(COLUMNS, "US", [3, 0]),
+        element(PIXEL_SPACING, "DS", "1\\1"),
     ]
     .concat()
 }
 
 fn position(y: f64, z: f64) -> Vec<u8> {
-    element(0x0020_0032, "DS", format!("0\\{y}\\{z}"))
+    element(IMAGE_POSITION, "DS", format!("0\\{y}\\{z}"))
 }
 
 /// The grid of a folder of slices, each with its series, its y and its z. They are named `0`, `1`
@@ -35,6 +36,7 @@ fn grid(slices: &[(&str, f64, f64)]) -> Result<GridFile, Error> {
     read_grid(&folder.path(""))
 }
 
+/// The grid of one series, whose slices are straight above one another at these `heights`.
 fn upright(heights: &[f64]) -> Result<GridFile, Error> {
     grid(&Vec::from_iter(heights.iter().map(|&z| ("1", 0.0, z))))
 }
@@ -42,22 +44,17 @@ fn upright(heights: &[f64]) -> Result<GridFile, Error> {
 /// A binary segmentation of one segment, with frames at these `heights`.
 fn segmentation(heights: &[f64], pixels: &[u8]) -> Vec<u8> {
     let frame = |&z: &f64| {
-        let segment = sequence(
-            0x0062_000a,
-            [element(0x0062_000b, "US", [1, 0])].into_iter(),
-        );
-        [
-            sequence(0x0020_9113, [position(0.0, z)].into_iter()),
-            segment,
-        ]
-        .concat()
+        let number = element(REFERENCED_SEGMENT_NUMBER, "US", [1, 0]);
+        let segment = sequence(SEGMENT_IDENTIFICATION_SEQUENCE, [number]);
+        let place = sequence(PLANE_POSITION_SEQUENCE, [position(0.0, z)]);
+        [place, segment].concat()
     };
     [
         image("SEG", "1"),
-        element(0x0028_0100, "US", [1, 0]),
-        element(0x0062_0001, "CS", "BINARY"),
-        sequence(0x5200_9230, heights.iter().map(frame)),
-        element(0x7fe0_0010, "UN", pixels),
+        element(BITS_ALLOCATED, "US", [1, 0]),
+        element(SEGMENTATION_TYPE, "CS", "BINARY"),
+        sequence(PER_FRAME_GROUPS_SEQUENCE, heights.iter().map(frame)),
+        element(PIXEL_DATA, "UN", pixels),
     ]
     .concat()
 }
@@ -76,18 +73,15 @@ fn compressed_slices_are_sorted_and_other_files_passed_over() {
         [image("RTDOSE", "2"), position(0.0, 0.0)].concat(),
     );
     folder.put("notes.txt", "seen");
+
     let file = read_grid(&folder.path("")).unwrap();
-    assert_eq!(
-        (file.grid.size(), file.frame.reference.as_deref()),
-        ([5, 4, 3], Some("2.25.4"))
-    );
+    assert_eq!(file.grid.size(), [5, 4, 3]);
+    assert_eq!(file.frame.reference.as_deref(), Some("2.25.4"));
     assert_eq!(file.warnings, [""; 0]);
     // The samples' slices descend along their normal, so the last comes first.
     let expected = AFFINE.map(|[i, j, k, origin]| [i, j, -k, origin + 2.0 * k]);
-    assert!(is_near(
-        in_ras(&file.grid, &file.frame).affine().as_flattened(),
-        expected.as_flattened()
-    ));
+    let affine = in_ras(&file.grid, &file.frame).affine();
+    assert!(is_near(affine.as_flattened(), expected.as_flattened()));
 
     assert_refused(read_grid(&folder.path("IM1")), "name the folder");
     folder.put("IM1", &sample("series/IM1")[..500]);
@@ -130,6 +124,7 @@ fn a_series_is_chosen_only_beside_scouts() {
     let file = grid(&Vec::from_iter(series("1", 1).chain(series("2", 5)))).unwrap();
     assert_warned(&file.warnings, "taken for scouts, and passed over: 0");
     assert_eq!(file.grid.size(), [3, 1, 5]);
+
     let both = grid(&Vec::from_iter(series("1", 4).chain(series("2", 5))));
     assert_refused(both, "2 series or orientations: 0 and 3 more, 4 and 4 more");
 }
@@ -142,7 +137,8 @@ fn the_bits_of_frames_run_together_or_are_padded() {
             Vec::from_iter(file.map.segments[0].mask.voxels()),
             [[1, 0, 0], [2, 0, 1], [2, 0, 4]]
         );
-        assert_eq!((file.map.grid.size(), file.warnings.len()), ([3, 1, 5], 0));
+        assert_eq!(file.map.grid.size(), [3, 1, 5]);
+        assert_eq!(file.warnings, [""; 0]);
     }
 }
 
@@ -150,21 +146,16 @@ fn the_bits_of_frames_run_together_or_are_padded() {
 fn frames_that_do_not_fit_their_thickness_give_their_own_spacing() {
     let file = read("a.dcm", segmentation(&[0.0, 1.0, 3.0], &[0xff; 2])).unwrap();
     assert_warned(&file.warnings, "taken to be 1.000 mm apart");
-    assert_eq!(
-        (file.map.grid.size(), listing(&file)),
-        ([3, 1, 4], "1 1 9".into())
-    );
+    assert_eq!(file.map.grid.size(), [3, 1, 4]);
+    assert_eq!(listing(&file), "1 1 9");
 }
 
 #[test]
 fn a_structure_of_the_number_zero_is_not_lost_in_silence() {
     let sample = sample("highdicom-labelmap.dcm");
-    let label = |text: &str| element(0x0062_0005, "LO", text);
-    let file = read(
-        "a.dcm",
-        replaced(&sample, label("Background"), label("Whole body")),
-    )
-    .unwrap();
+    let label = |text: &str| element(SEGMENT_LABEL, "LO", text);
+    let renamed = replaced(&sample, label("Background"), label("Whole body"));
+    let file = read("a.dcm", renamed).unwrap();
     assert_warned(&file.warnings, "\"Whole body\" has the number 0");
 }
 
@@ -184,7 +175,8 @@ fn a_segmentation_that_cannot_be_read_says_why() {
         &[0],
         "3 frames take 2 bytes, and it has 1",
     );
-    let uid = |text: &str| element(0x0002_0010, "UI", text);
+
+    let uid = |text: &str| element(TRANSFER_SYNTAX_UID, "UI", text);
     let rle = sample("highdicom-labelmap-rle.dcm");
     let other = replaced(
         &rle,

@@ -12,6 +12,7 @@ fn prj(datum: &str, flattening: &str, meridian: i32, northing: i32) -> String {
     )
 }
 
+/// The system that two inputs have in common, and the warnings.
 fn common(first: &str, second: &str) -> Result<(String, Vec<String>), Error> {
     let mut common = CommonCrs::default();
     common.add("one", Crs::new(first).as_ref())?;
@@ -60,6 +61,7 @@ fn systems_are_compared_by_their_numbers_and_then_by_their_names() {
     ] {
         assert_eq!(common(first, second).unwrap(), (kept.into(), Vec::new()));
     }
+
     for other in [
         prj("ETRS_1989", GRS_80, 15, 0),
         prj("ETRS_1989", GRS_80, 9, 10_000_000),
@@ -77,6 +79,7 @@ fn systems_are_compared_by_their_numbers_and_then_by_their_names() {
             "one is in ETRS_1989_UTM and two is in ",
         );
     }
+
     assert_refused(common("EPSG:25832+7837", "EPSG:25832+5783"), "+5783");
     assert_refused(common("EPSG:3857", "EPSG:3395"), "3395");
     assert_warned(
@@ -100,13 +103,8 @@ fn quirks_of_a_dialect_make_no_difference() {
         common(krovak, "EPSG:5513").unwrap(),
         ("EPSG:5513".into(), Vec::new())
     );
-    assert_refused(
-        common(
-            &krovak.replace("Rotation\",0.0", "Rotation\",90.0"),
-            "EPSG:5513",
-        ),
-        "5513",
-    );
+    let rotated = krovak.replace("Rotation\",0.0", "Rotation\",90.0");
+    assert_refused(common(&rotated, "EPSG:5513"), "5513");
 
     // An earlier edition of the dataset made this code of other parts.
     let earlier = r#"COMPD_CS["C",GEOGCS["ETRS89",AUTHORITY["EPSG","4258"]],
@@ -121,13 +119,9 @@ fn quirks_of_a_dialect_make_no_difference() {
 #[test]
 fn geojson_names_its_system_or_implies_degrees() {
     let read = |member: &str, x: u32| {
-        let file = shapes(
-            "m.json",
-            format!(r#"{{"type":"Point",{member}"coordinates":[{x},5]}}"#),
-        )
-        .unwrap();
-        file.crs
-            .map(|crs| (crs.as_str().to_owned(), crs.is_declared()))
+        let text = format!(r#"{{"type":"Point",{member}"coordinates":[{x},5]}}"#);
+        let crs = shapes("m.json", text).unwrap().crs?;
+        Some((crs.as_str().to_owned(), crs.is_declared()))
     };
     let members = [
         r#""crs":{"type":"name","properties":{"name":"EPSG:2154"}},"#,
@@ -143,17 +137,16 @@ fn geojson_names_its_system_or_implies_degrees() {
 
 #[test]
 fn the_parts_of_one_file_must_agree() {
-    let file = shapes(
-        "m.wkt",
-        "SRID=2154;POINT(1 2)\nPOINT(3 4)\nSRID=0;POINT(5 6)",
-    )
-    .unwrap();
+    let text = "SRID=2154;POINT(1 2)\nPOINT(3 4)\nSRID=0;POINT(5 6)";
+    let file = shapes("m.wkt", text).unwrap();
     assert_eq!(file.crs, Crs::new("EPSG:2154"));
+
     let text = "SRID=2154;POINT(1 2)\nSRID=4326;POINT(3 4)";
     assert_refused(
         shapes("m.wkt", text),
         "line 1 is in EPSG:2154 and line 2 is in EPSG:4326",
     );
+
     let point = |code| format!(r#"{{"type":"Point","crs":"EPSG:{code}","coordinates":[1,2]}}"#);
     assert_refused(
         shapes("m.json", point(2154) + &point(3857)),

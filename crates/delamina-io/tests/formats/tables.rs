@@ -5,15 +5,13 @@ use crate::*;
 const EXPECTED: [f64; 9] = [1204.5, -2.25, 3.0, 4.0, 5.5, -6.0, 0.5, 8.0, 9.75];
 const ROWS: &str = "1204.5,-2.25,3\n4,5.5,-6\n0.5,8,9.75\n";
 
+/// Checks that the table has the points `EXPECTED`, and returns the columns that they came from.
 #[track_caller]
 fn check(bytes: impl AsRef<[u8]>) -> Vec<String> {
     let text = String::from_utf8_lossy(bytes.as_ref());
     let file = points("t.csv", &bytes).unwrap_or_else(|error| panic!("{error} in {text:?}"));
-    assert_eq!(
-        (file.dimension, &file.coordinates[..]),
-        (3, &EXPECTED[..]),
-        "{text:?}"
-    );
+    assert_eq!(file.dimension, 3, "{text:?}");
+    assert_eq!(file.coordinates, EXPECTED, "{text:?}");
     file.columns
 }
 
@@ -31,20 +29,39 @@ fn between(before: &str, after: &str) -> String {
         .collect()
 }
 
+/// `text` in UTF-8, UTF-16, UTF-32 and Windows-1252, with and without a byte order mark.
 fn encodings(text: &str) -> [Vec<u8>; 7] {
     let marked = format!("\u{feff}{text}");
+    let utf32 = marked.chars().flat_map(|c| u32::from(c).to_le_bytes());
     [
         text.into(),
         marked.clone().into(),
-        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        utf16_le(&marked),
         marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-        text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        marked
-            .chars()
-            .flat_map(|c| u32::from(c).to_le_bytes())
-            .collect(),
+        utf16_le(text),
+        utf32.collect(),
         encoding_rs::WINDOWS_1252.encode(text).0.into(),
     ]
+}
+
+/// Checks `table`, which has commas between its fields, with this `separator` instead, and with
+/// each decimal mark, quoting, line end and encoding.
+fn check_each_dialect(table: &str, separator: &str) {
+    for (mark, quote) in [(".", ""), (".", "\""), (",", ""), (",", "\"")] {
+        let is_ambiguous = mark == "," && quote.is_empty() && separator.contains(',');
+        if is_ambiguous {
+            continue;
+        }
+
+        let field = |field: &str| format!("{quote}{}{quote}", field.replace('.', mark));
+        let row = |row: &str| Vec::from_iter(row.split(',').map(field)).join(separator);
+        let rows = Vec::from_iter(table.lines().map(row));
+        for end in ["\n", "\r\n", "\r", "\r\r\n"] {
+            for bytes in encodings(&rows.join(end)) {
+                check(bytes);
+            }
+        }
+    }
 }
 
 #[test]
@@ -53,26 +70,9 @@ fn every_mix_of_encoding_line_end_separator_mark_and_quotes() {
         ROWS.to_owned(),
         format!("Nr,X,y,Z,Größe\n{}", between("?,", ",Müller")),
     ];
-    let separators = [",", ", ", ";", "\t", " ", "    ", "|"];
-    for (table, separator) in tables
-        .iter()
-        .flat_map(|table| separators.map(|separator| (table, separator)))
-    {
-        for (mark, quote) in [(".", ""), (".", "\""), (",", ""), (",", "\"")] {
-            if mark == "," && quote.is_empty() && separator.contains(',') {
-                continue;
-            }
-            let field = |field: &str| format!("{quote}{}{quote}", field.replace('.', mark));
-            let rows = Vec::from_iter(
-                table
-                    .lines()
-                    .map(|row| Vec::from_iter(row.split(',').map(field)).join(separator)),
-            );
-            for end in ["\n", "\r\n", "\r", "\r\r\n"] {
-                for bytes in encodings(&rows.join(end)) {
-                    drop(check(bytes));
-                }
-            }
+    for table in &tables {
+        for separator in [",", ", ", ";", "\t", " ", "    ", "|"] {
+            check_each_dialect(table, separator);
         }
     }
 }
@@ -134,12 +134,9 @@ fn ids_labels_and_remarks_are_no_coordinates() {
         "note,x,y,z\n{}",
         between("\"a, \"\"b\"\"\n1,2,3\",", "")
     ));
-    assert_eq!(
-        points("t.xyz", between("", ",255,0,0"))
-            .unwrap()
-            .coordinates,
-        EXPECTED
-    );
+
+    let coloured = points("t.xyz", between("", ",255,0,0")).unwrap();
+    assert_eq!(coloured.coordinates, EXPECTED);
 }
 
 #[test]
@@ -152,25 +149,18 @@ fn the_x_of_a_raster_is_no_id() {
         (300, 1, ".0", ""),
     ] {
         let row = |i: usize| {
-            format!(
-                "{}{end} {}{end} 0.5{more}\n",
-                100 + i % width * step,
-                i / width
-            )
+            let x = 100 + i % width * step;
+            let y = i / width;
+            format!("{x}{end} {y}{end} 0.5{more}\n")
         };
         let file = points("dem.xyz", (0..2 * width).map(row).collect::<String>()).unwrap();
-        assert_eq!(
-            (file.count(), &file.coordinates[..3]),
-            (2 * width, &[100.0, 0.0, 0.5][..])
-        );
+        assert_eq!(file.count(), 2 * width);
+        assert_eq!(file.coordinates[..3], [100.0, 0.0, 0.5]);
     }
+
     let grid = (0..600).map(|i| format!("{i} {} {} 0.5\n", i / 300, i % 300));
-    assert_eq!(
-        points("grid.xyz", grid.collect::<String>())
-            .unwrap()
-            .columns,
-        ["2", "3", "4"]
-    );
+    let file = points("grid.xyz", grid.collect::<String>()).unwrap();
+    assert_eq!(file.columns, ["2", "3", "4"]);
 }
 
 #[test]
@@ -183,6 +173,7 @@ fn the_numbered_header_of_pandas_is_no_point() {
         points("t.csv", "0,1\n0.5,2.0\n3.0,1e-07\n"),
         "line 1: \"0,1\" may be a header or a point",
     );
+
     let counts = [
         "#0,1\n0.5,2.0\n3.0,0.1",
         "0.0,1\n0.5,2.0\n3.0,0.1",
@@ -221,14 +212,13 @@ fn what_is_ambiguous_names_the_flag_that_settles_it() {
     for text in columns {
         assert_refused(points("t.csv", text), "--columns");
     }
+
     let file = chosen("a b c\n1 2 3\n", |selection| {
         selection.columns = vec!["C".into(), "1".into()]
     })
     .unwrap();
-    assert_eq!(
-        (file.coordinates, file.columns),
-        (vec![3.0, 1.0], vec!["c".into(), "a".into()])
-    );
+    assert_eq!(file.coordinates, [3.0, 1.0]);
+    assert_eq!(file.columns, ["c", "a"]);
 
     let text = "x;y\n1,234;2\n7;3\n";
     assert_refused(
@@ -277,12 +267,8 @@ fn a_bad_table_is_refused_by_line() {
 #[test]
 fn a_plane_label_may_return_and_a_contour_may_not() {
     let like_first = |name| {
-        let file = points(
-            "t.csv",
-            format!("x,y,z,{name}\n0,0,0,1\n0,0,0,1.0\n0,0,0,10\n0,0,0,1\n"),
-        )
-        .unwrap();
-        let labels = file.planes.unwrap();
+        let table = format!("x,y,z,{name}\n0,0,0,1\n0,0,0,1.0\n0,0,0,10\n0,0,0,1\n");
+        let labels = points("t.csv", table).unwrap().planes.unwrap();
         Vec::from_iter(labels.iter().map(|&label| label == labels[0]))
     };
     assert_eq!(like_first("plane"), [true, true, false, true]);

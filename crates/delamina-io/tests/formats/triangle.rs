@@ -8,16 +8,13 @@ const POLY: &str = "# a plot\n3 2 2 1\n1 0 0 5 9 1\n2 4 -.0E+00 6 9 1 # east\n\n
 #[test]
 fn a_graph_with_heights_holes_and_regions() {
     let file = shapes("a.poly", POLY).unwrap();
-    assert_eq!(
-        (outline(&file), file.features.len()),
-        ("0 Points(0..3)".into(), 1)
-    );
+    assert_eq!(outline(&file), "0 Points(0..3)");
+    assert_eq!(file.features.len(), 1);
     assert_eq!(file.coordinates, [0, 0, 5, 4, 0, 6, 0, 4, 7].map(f64::from));
+
     let graph = file.graph.unwrap();
-    assert_eq!(
-        (graph.segments, graph.holes),
-        (vec![[0, 1], [2, 0]], vec![[0.5, 0.25]])
-    );
+    assert_eq!(graph.segments, [[0, 1], [2, 0]]);
+    assert_eq!(graph.holes, [[0.5, 0.25]]);
     assert_eq!(graph.regions, [([1.0, 1.0], -3.0), ([2.0, 1.0], 0.5)]);
 }
 
@@ -27,15 +24,15 @@ fn vertices_may_be_in_a_node_file_and_count_from_zero() {
     let path = folder.put("a.1.poly", "0 2 0 0\r\n1 0\r\n0 1 0\r\n0\r\n");
     let read = || read_shapes(&path, &Selection::default());
     assert_refused(read(), "no a.1.node beside it");
+
     folder.put("a.1.node", "2\n0 1 2\n1 3 x\n");
     assert_refused(read(), "a.1.node: line 3");
+
     let node = folder.put("a.1.node", "2\n0 1 2\n\n1 3 4\n");
     assert_eq!(read().unwrap().graph.unwrap().segments, [[1, 0]]);
     let file = read_points(&node, &Selection::default()).unwrap();
-    assert_eq!(
-        (file.place(1), file.coordinates),
-        ("line 4".into(), vec![1.0, 2.0, 3.0, 4.0])
-    );
+    assert_eq!(file.place(1), "line 4");
+    assert_eq!(file.coordinates, [1.0, 2.0, 3.0, 4.0]);
 }
 
 #[test]
@@ -106,11 +103,10 @@ fn spooled_tetrahedra_are_written_as_tetgen_does() {
         "a.ele",
         &MeshParts::new(3, &[0.5; 12], 4, Cells::Spooled(spool)),
     );
-    assert!(
-        folder
-            .text("a.node")
-            .starts_with("4 3 0 0\n0 0.5 0.5 0.5\n")
-    );
+
+    let nodes = folder.text("a.node");
+    assert!(nodes.starts_with("4 3 0 0\n0 0.5 0.5 0.5\n"));
     let cells = folder.text("a.ele");
-    assert!(cells.starts_with("70000 4 0\n0 0 1 2 3\n") && cells.ends_with("\n69999 3 1 2 3\n"));
+    assert!(cells.starts_with("70000 4 0\n0 0 1 2 3\n"));
+    assert!(cells.ends_with("\n69999 3 1 2 3\n"));
 }

@@ -1,0 +1,30 @@
+//! The tags of the DICOM elements that the tests write: the group, and then the element.
+
+pub(crate) const TRANSFER_SYNTAX_UID: u32 = 0x0002_0010;
+pub(crate) const SPECIFIC_CHARACTER_SET: u32 = 0x0008_0005;
+pub(crate) const MODALITY: u32 = 0x0008_0060;
+pub(crate) const SLICE_THICKNESS: u32 = 0x0018_0050;
+pub(crate) const SERIES_INSTANCE_UID: u32 = 0x0020_000e;
+pub(crate) const IMAGE_POSITION: u32 = 0x0020_0032;
+pub(crate) const IMAGE_ORIENTATION: u32 = 0x0020_0037;
+pub(crate) const PLANE_POSITION_SEQUENCE: u32 = 0x0020_9113;
+pub(crate) const ROWS: u32 = 0x0028_0010;
+pub(crate) const COLUMNS: u32 = 0x0028_0011;
+pub(crate) const PIXEL_SPACING: u32 = 0x0028_0030;
+pub(crate) const BITS_ALLOCATED: u32 = 0x0028_0100;
+pub(crate) const SEGMENTATION_TYPE: u32 = 0x0062_0001;
+pub(crate) const SEGMENT_LABEL: u32 = 0x0062_0005;
+pub(crate) const SEGMENT_IDENTIFICATION_SEQUENCE: u32 = 0x0062_000a;
+pub(crate) const REFERENCED_SEGMENT_NUMBER: u32 = 0x0062_000b;
+pub(crate) const STRUCTURE_SET_ROI_SEQUENCE: u32 = 0x3006_0020;
+pub(crate) const ROI_NUMBER: u32 = 0x3006_0022;
+pub(crate) const ROI_NAME: u32 = 0x3006_0026;
+pub(crate) const ROI_DISPLAY_COLOUR: u32 = 0x3006_002a;
+pub(crate) const ROI_CONTOUR_SEQUENCE: u32 = 0x3006_0039;
+pub(crate) const CONTOUR_SEQUENCE: u32 = 0x3006_0040;
+pub(crate) const CONTOUR_GEOMETRIC_TYPE: u32 = 0x3006_0042;
+pub(crate) const CONTOUR_DATA: u32 = 0x3006_0050;
+pub(crate) const REFERENCED_ROI_NUMBER: u32 = 0x3006_0084;
+pub(crate) const PER_FRAME_GROUPS_SEQUENCE: u32 = 0x5200_9230;
+pub(crate) const PIXEL_DATA: u32 = 0x7fe0_0010;
+pub(crate) const ITEM: u32 = 0xfffe_e000;
