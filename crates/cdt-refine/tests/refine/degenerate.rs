@@ -1,45 +1,53 @@
 //! Inputs on which refinement is apt not to end.
 
+use cdt_hier::RIM;
 use cdt_refine::{Refinement, Splitting};
 use test_kit::{Random, oracle, samples};
 
 use crate::judge::{Case, Point, angles, area, coarse, least_angle, rectangle};
 
-/// Bounds of every kind, for a shape of about this `extent`. The area comes with them.
+/// Random bounds of every kind for a shape of about this `extent`, and their bound on the area.
 fn bounds(random: &mut Random, extent: f64) -> (Refinement, f64) {
-    let most = [
-        f64::INFINITY,
-        extent * extent / 30.0,
-        extent * extent / 700.0,
-    ][random.below(3)];
+    let square = extent * extent;
+    let max_area = pick(random, &[f64::INFINITY, square / 30.0, square / 700.0]);
+    let min_angle = pick(random, &[0.0, 10.0, 20.0, 25.0, 28.0, 30.0]);
+    let splitting = pick(
+        random,
+        &[
+            Splitting::AsNeeded,
+            Splitting::AsNeeded,
+            Splitting::Conforming,
+        ],
+    );
+    let smoothing = pick(random, &[0, 0, 0, 2]);
     let options = Refinement::new()
-        .min_angle([0.0, 10.0, 20.0, 25.0, 28.0, 30.0][random.below(6)])
-        .max_area(most)
-        .splitting(
-            [
-                Splitting::AsNeeded,
-                Splitting::AsNeeded,
-                Splitting::Conforming,
-            ][random.below(3)],
-        )
-        .smooth(random.below(4) / 3 * 2);
-    (options, most)
+        .min_angle(min_angle)
+        .max_area(max_area)
+        .splitting(splitting)
+        .smooth(smoothing);
+    (options, max_area)
 }
 
+fn pick<T: Copy>(random: &mut Random, choices: &[T]) -> T {
+    choices[random.below(choices.len())]
+}
+
+/// Random points of a lattice whose centre is at `offset` on both axes.
+fn lattice_at(offset: f64, random: &mut Random, count: usize, reach: usize) -> Vec<Point> {
+    let points = samples::lattice::<2>(random, count, reach);
+    points.iter().map(|p| p.map(|x| x + offset)).collect()
+}
+
+/// No triangle is too large, and a triangle is poor only where the input has a small angle.
 #[track_caller]
 fn check_bounds(case: &Case, most: f64, seed: u64) {
-    assert!(
-        case.fine.large.is_empty()
-            && case
-                .triangles()
-                .all(|triangle| area(triangle) <= most * (1.0 + 1e-9)),
-        "seed {seed}"
-    );
+    assert!(case.fine.large.is_empty(), "seed {seed}");
+    assert!(case.areas_are_at_most(most * (1.0 + 1e-9)), "seed {seed}");
     for &cell in &case.fine.poor {
+        let triangle = case.triangle(cell);
         assert!(
             case.spans_small_angle(cell, 60.0),
-            "seed {seed}: {:?}",
-            case.triangle(cell)
+            "seed {seed}: {triangle:?}"
         );
     }
 }
@@ -50,23 +58,20 @@ fn fans_of_tiny_angles_are_poor_only_between_their_rays() {
         let random = &mut Random::new(seed);
         let hub = [0.3 * random.unit(), 0.3 * random.unit()];
         let mut turn = 6.0 * random.unit();
-        let mut ray = || {
-            turn += 10f64.powf(-[1.0, 3.0, 12.0][seed as usize % 3] * random.unit());
+        let decades = [1.0, 3.0, 12.0][seed as usize % 3];
+        let mut rays = Vec::new();
+        for _ in 0..2 + seed % 9 {
+            turn += 10f64.powf(-decades * random.unit());
             let reach = 0.2 + random.unit();
-            [
-                hub,
-                [hub[0] + reach * turn.cos(), hub[1] + reach * turn.sin()],
-            ]
-        };
-        let rays: Vec<_> = (0..2 + seed % 9).map(|_| ray()).collect();
+            let tip = [hub[0] + reach * turn.cos(), hub[1] + reach * turn.sin()];
+            rays.push([hub, tip]);
+        }
+
         let (options, most) = bounds(random, 4.0);
         let case = Case::new(coarse(&[rectangle([-2.0, -2.0, 2.0, 2.0])], &rays), options);
         check_bounds(&case, most, seed);
-        assert!(
-            case.fine.mesh.cells.len() < 40_000,
-            "seed {seed}: {}",
-            case.fine.mesh.cells.len()
-        );
+        let count = case.cell_count();
+        assert!(count < 40_000, "seed {seed}: {count}");
     }
 }
 
@@ -82,28 +87,21 @@ fn edges_that_nearly_touch_cost_few_triangles() {
         };
         let (sine, cosine) = angle.sin_cos();
         let turned = |[x, y]: Point| [cosine * x - sine * y, sine * x + cosine * y];
-        let lines = [
-            [[-1.0, 0.0], [1.0, 0.0]],
-            [
-                [-0.5 - random.unit(), gap],
-                [0.5 + random.unit(), gap * (0.5 + random.unit())],
-            ],
-            [[random.unit() - 0.5, -gap], [0.0, -1.0]],
+
+        let base = [[-1.0, 0.0], [1.0, 0.0]];
+        let just_above = [
+            [-0.5 - random.unit(), gap],
+            [0.5 + random.unit(), gap * (0.5 + random.unit())],
         ];
+        let from_below = [[random.unit() - 0.5, -gap], [0.0, -1.0]];
+        let lines = [base, just_above, from_below].map(|line| line.map(turned));
+
         let (options, most) = bounds(random, 4.0);
-        let case = Case::new(
-            coarse(
-                &[rectangle([-2.0, -2.0, 2.0, 2.0])],
-                &lines.map(|line| line.map(turned)),
-            ),
-            options,
-        );
+        let frame = rectangle([-2.0, -2.0, 2.0, 2.0]);
+        let case = Case::new(coarse(&[frame], &lines), options);
         check_bounds(&case, most, seed);
-        assert!(
-            case.fine.mesh.cells.len() < 20_000,
-            "seed {seed}: {}",
-            case.fine.mesh.cells.len()
-        );
+        let count = case.cell_count();
+        assert!(count < 20_000, "seed {seed}: {count}");
     }
 }
 
@@ -112,19 +110,12 @@ fn tangled_rings_on_a_lattice_are_poor_only_at_small_angles() {
     for seed in 0..300 {
         let random = &mut Random::new(seed);
         let offset = [0.0, 1e6, -3e9][seed as usize % 3];
-        let mut ring = |count| {
-            samples::lattice::<2>(random, count, 4)
-                .iter()
-                .map(|p| p.map(|x| x + offset))
-                .collect()
-        };
+        let mut ring = |count| lattice_at(offset, random, count, 4);
         let rings = [ring(3 + seed as usize % 8), ring(seed as usize % 5)];
+
         let (options, most) = bounds(random, 8.0);
-        check_bounds(
-            &Case::new(coarse(&rings, &[]), options),
-            most * 1.0001,
-            seed,
-        );
+        let case = Case::new(coarse(&rings, &[]), options);
+        check_bounds(&case, most * 1.0001, seed);
     }
 }
 
@@ -134,15 +125,10 @@ fn lattices_whose_spacing_is_a_few_roundings_end_with_valid_meshes() {
     for seed in 0..300 {
         let random = &mut Random::new(seed);
         let offset = 2f64.powi(42 + seed as i32 % 11);
-        let mut points = |count| {
-            samples::lattice::<2>(random, count, 9)
-                .iter()
-                .map(|p| p.map(|x| x + offset))
-                .collect()
-        };
-        let ring: Vec<Point> = points(3 + seed as usize % 9);
-        let lines = points(2 * (seed as usize % 4));
+        let ring = lattice_at(offset, random, 3 + seed as usize % 9, 9);
+        let lines = lattice_at(offset, random, 2 * (seed as usize % 4), 9);
         let rings = if seed % 5 == 0 { vec![] } else { vec![ring] };
+
         let (options, most) = bounds(random, 8.0);
         let case = Case::new(coarse(&rings, lines.as_chunks().0), options);
         for (cell, triangle) in (0..).zip(case.triangles()) {
@@ -167,13 +153,9 @@ fn scaling_by_a_power_of_two_keeps_the_triangles() {
         [0.9, 5.0],
     ];
     let cells = |exponent| {
-        Case::new(
-            coarse(&[samples::scaled(&ring, exponent)], &[]),
-            Refinement::new().min_angle(30.0),
-        )
-        .fine
-        .mesh
-        .cells
+        let scaled = coarse(&[samples::scaled(&ring, exponent)], &[]);
+        let case = Case::new(scaled, Refinement::new().min_angle(30.0));
+        case.fine.mesh.cells
     };
     for exponent in [-900, -300, 300, 900] {
         assert_eq!(cells(exponent), cells(0));
@@ -185,28 +167,23 @@ fn a_conforming_mesh_has_empty_circles_also_across_its_holes() {
     for seed in 0..40 {
         let random = &mut Random::new(seed);
         let ring = samples::uniform::<2>(random, 4 + seed as usize % 5);
-        let case = Case::new(
-            coarse(&[ring], &[]),
-            Refinement::new().splitting(Splitting::Conforming),
-        );
+        let options = Refinement::new().splitting(Splitting::Conforming);
+        let case = Case::new(coarse(&[ring], &[]), options);
         assert_eq!(case.fine.nonconforming, 0);
+
         for [a, b, c] in case.triangles() {
-            assert!(
-                case.points
-                    .iter()
-                    .all(|&p| oracle::in_sphere(&[a, b, c, p], false) <= 0),
-                "seed {seed}"
-            );
+            for &p in &case.points {
+                assert!(oracle::in_sphere(&[a, b, c, p], false) <= 0, "seed {seed}");
+            }
         }
-        for (triangle, beyond) in case.triangles().zip(&case.fine.mesh.neighbours) {
-            let faces_rim = angles(triangle)
-                .into_iter()
-                .zip(beyond)
-                .filter(|(_, cell)| **cell == cdt_hier::RIM);
-            assert!(
-                faces_rim.into_iter().all(|(angle, _)| angle < 90.001),
-                "seed {seed}"
-            );
+
+        // No angle opposite the rim is obtuse.
+        for (triangle, neighbours) in case.triangles().zip(&case.fine.mesh.neighbours) {
+            for (angle, &neighbour) in angles(triangle).into_iter().zip(neighbours) {
+                if neighbour == RIM {
+                    assert!(angle < 90.001, "seed {seed}");
+                }
+            }
         }
     }
 }
@@ -222,14 +199,11 @@ fn a_sharp_corner_costs_one_poor_triangle_and_a_fair_one_none() {
         (55.0, 0),
     ] {
         let (sine, cosine) = f64::to_radians(degrees).sin_cos();
-        let case = Case::new(
-            coarse(&[vec![[0.0, 0.0], [1.0, 0.0], [cosine, sine]]], &[]),
-            Refinement::new().min_angle(30.0),
-        );
+        let corner = vec![[0.0, 0.0], [1.0, 0.0], [cosine, sine]];
+        let case = Case::new(coarse(&[corner], &[]), Refinement::new().min_angle(30.0));
         assert_eq!(case.fine.poor.len(), poor, "{degrees}");
-        assert!(
-            case.triangles()
-                .all(|triangle| least_angle(triangle) > degrees.min(30.0) - 1e-6)
-        );
+        for triangle in case.triangles() {
+            assert!(least_angle(triangle) > degrees.min(30.0) - 1e-6);
+        }
     }
 }

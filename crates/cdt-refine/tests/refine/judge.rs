@@ -20,21 +20,19 @@ pub(crate) struct Case {
 pub(crate) fn coarse(rings: &[Vec<Point>], lines: &[[Point; 2]]) -> (Vec<Point>, LayerMesh) {
     let points = [rings.concat(), lines.concat()].concat();
     let mut end = 0;
-    let mut next = |length: usize| {
+    let mut next_range = |length: usize| {
+        let start = end;
         end += length;
-        end - length..end
+        start..end
     };
+
     let mut layer = Layer::new(&points);
     if !rings.is_empty() {
-        layer = layer.polygon(
-            rings
-                .iter()
-                .map(|ring| next(ring.len()))
-                .collect::<Vec<_>>(),
-        );
+        let ranges: Vec<_> = rings.iter().map(|ring| next_range(ring.len())).collect();
+        layer = layer.polygon(ranges);
     }
     for _ in lines {
-        layer = layer.line(next(2));
+        layer = layer.line(next_range(2));
     }
     let mesh = Constrained::new()
         .crossings(Crossings::Split)
@@ -70,6 +68,19 @@ pub(crate) fn least_angle(triangle: [Point; 3]) -> f64 {
     angles(triangle).into_iter().fold(180.0, f64::min)
 }
 
+/// The scale of a rounding error in the coordinates of a segment.
+fn rounding(ends: [Point; 2]) -> f64 {
+    let magnitudes = ends.as_flattened().iter().map(|x| x.abs());
+    magnitudes.fold(0.0, f64::max) * f64::EPSILON
+}
+
+/// The angle between the lines through two segments, from 0 to 90 degrees.
+fn angle_between(first: [Point; 2], second: [Point; 2]) -> f64 {
+    let [u, v] = [first, second].map(|[from, to]| [to[0] - from[0], to[1] - from[1]]);
+    let turn = angle([u, [0.0; 2], v]);
+    turn.min(180.0 - turn)
+}
+
 impl Case {
     /// Refines, and checks all that holds whatever the bounds are. A refinement that runs away
     /// fails by its limit.
@@ -84,63 +95,87 @@ impl Case {
             coarse,
             fine,
         };
-        let mesh = &case.fine.mesh;
-        let edges: Vec<_> = mesh.constraints.iter().map(|edge| edge.ends).collect();
-        let cover = Cover::Outlined(&mesh.regions, &edges);
-        let verdict = simplex_mesh::check(&case.points, &mesh.cells, Some(&mesh.neighbours), cover);
-        assert_eq!(
-            verdict.map(|verdict| verdict.violation),
-            Ok(None),
-            "{given:?}"
-        );
-        assert!(mesh.regions.is_sorted() && mesh.added.starts_with(&case.coarse.added));
-        case.check_pieces();
 
-        for (cell, triangle) in (0..).zip(case.triangles()) {
-            let is_listed = case.fine.poor.binary_search(&cell).is_ok();
-            assert!(
-                is_listed || least_angle(triangle) > case.fine.angle - 1e-6,
-                "{triangle:?} of {given:?}"
-            );
-        }
+        case.check_mesh(&given);
+        case.check_pieces_lie_on_their_edges();
+        case.check_pieces_add_up();
+        case.check_poor_triangles_are_listed(&given);
         case
     }
 
-    /// The pieces of each input edge lie on it, and are together as long as they were.
+    /// The mesh is constrained Delaunay, is sorted by region, and keeps the coarse mesh's points.
     #[track_caller]
-    fn check_pieces(&self) {
-        let mut lengths: HashMap<[u32; 2], f64> = HashMap::new();
-        for edge in &self.coarse.constraints {
-            *lengths.entry(edge.source).or_default() += self.length(edge.ends);
-        }
-        let rounding = |ends: [Point; 2]| {
-            let magnitudes = ends.as_flattened().iter().map(|x| x.abs());
-            magnitudes.fold(0.0, f64::max) * f64::EPSILON
-        };
-        let mut counts: HashMap<[u32; 2], f64> = HashMap::new();
-        for edge in &self.fine.mesh.constraints {
-            let [a, b] = edge.source.map(|end| self.points[end as usize]);
+    fn check_mesh(&self, given: &[Point]) {
+        let mesh = &self.fine.mesh;
+        let edges: Vec<_> = mesh.constraints.iter().map(|edge| edge.ends).collect();
+        let cover = Cover::Outlined(&mesh.regions, &edges);
+        let verdict = simplex_mesh::check(&self.points, &mesh.cells, Some(&mesh.neighbours), cover);
+        let violation = verdict.map(|verdict| verdict.violation);
+        assert_eq!(violation, Ok(None), "{given:?}");
+
+        assert!(mesh.regions.is_sorted());
+        assert!(mesh.added.starts_with(&self.coarse.added));
+    }
+
+    /// The pieces of each input edge lie on it, up to rounding.
+    #[track_caller]
+    fn check_pieces_lie_on_their_edges(&self) {
+        for piece in &self.fine.mesh.constraints {
+            let [a, b] = self.segment(piece.source);
             let unit = [0, 1].map(|k| (b[k] - a[k]) / distance(a, b));
-            for p in edge.ends.map(|end| self.points[end as usize]) {
+            let slack = 32.0 * rounding([a, b]);
+            for p in self.segment(piece.ends) {
                 let offset = unit[0] * (p[1] - a[1]) - unit[1] * (p[0] - a[0]);
-                assert!(
-                    offset.abs() <= 32.0 * rounding([a, b]),
-                    "{p:?} is off {a:?} {b:?}"
-                );
-            }
-            if let Some(length) = lengths.get_mut(&edge.source) {
-                *length -= self.length(edge.ends);
-                *counts.entry(edge.source).or_default() += 1.0;
+                assert!(offset.abs() <= slack, "{p:?} is off {a:?} {b:?}");
             }
         }
-        for (source, rest) in lengths {
-            let slack =
-                8.0 * counts[&source] * rounding(source.map(|end| self.points[end as usize]));
+    }
+
+    /// The pieces of each input edge are together as long as they were in the coarse mesh.
+    #[track_caller]
+    fn check_pieces_add_up(&self) {
+        let mut rests: HashMap<[u32; 2], f64> = HashMap::new();
+        for piece in &self.coarse.constraints {
+            *rests.entry(piece.source).or_default() += self.length(piece.ends);
+        }
+
+        let mut counts: HashMap<[u32; 2], f64> = HashMap::new();
+        for piece in &self.fine.mesh.constraints {
+            if let Some(rest) = rests.get_mut(&piece.source) {
+                *rest -= self.length(piece.ends);
+                *counts.entry(piece.source).or_default() += 1.0;
+            }
+        }
+
+        for (source, rest) in rests {
+            let slack = 8.0 * counts[&source] * rounding(self.segment(source));
             assert!(
                 rest.abs() <= slack,
                 "{source:?} has changed its length by {rest}"
             );
         }
+    }
+
+    #[track_caller]
+    fn check_poor_triangles_are_listed(&self, given: &[Point]) {
+        for (cell, triangle) in (0..).zip(self.triangles()) {
+            let is_listed = self.fine.poor.binary_search(&cell).is_ok();
+            let is_good = least_angle(triangle) > self.fine.angle - 1e-6;
+            assert!(is_listed || is_good, "{triangle:?} of {given:?}");
+        }
+    }
+
+    fn segment(&self, ends: [u32; 2]) -> [Point; 2] {
+        ends.map(|end| self.points[end as usize])
+    }
+
+    pub(crate) fn cell_count(&self) -> usize {
+        self.fine.mesh.cells.len()
+    }
+
+    /// Whether no triangle has an area above `most`.
+    pub(crate) fn areas_are_at_most(&self, most: f64) -> bool {
+        self.triangles().all(|triangle| area(triangle) <= most)
     }
 
     pub(crate) fn length(&self, [a, b]: [u32; 2]) -> f64 {
@@ -152,44 +187,34 @@ impl Case {
     }
 
     pub(crate) fn triangles(&self) -> impl Iterator<Item = [Point; 3]> {
-        (0..self.fine.mesh.cells.len() as u32).map(|cell| self.triangle(cell))
+        (0..self.cell_count() as u32).map(|cell| self.triangle(cell))
     }
 
     pub(crate) fn rim_count(&self) -> usize {
-        self.fine
-            .mesh
-            .neighbours
-            .as_flattened()
-            .iter()
-            .filter(|&&cell| cell == RIM)
-            .count()
+        let neighbours = self.fine.mesh.neighbours.as_flattened();
+        neighbours.iter().filter(|&&cell| cell == RIM).count()
     }
 
     /// The input edges that `point` is on.
     fn edges_at(&self, point: u32) -> Vec<[Point; 2]> {
-        let pieces = self
-            .fine
-            .mesh
-            .constraints
-            .iter()
-            .filter(|edge| edge.ends.contains(&point));
-        pieces
-            .map(|edge| edge.source.map(|end| self.points[end as usize]))
-            .collect()
+        let pieces = self.fine.mesh.constraints.iter();
+        let at_point = pieces.filter(|piece| piece.ends.contains(&point));
+        at_point.map(|piece| self.segment(piece.source)).collect()
     }
 
-    /// Whether two corners of `cell` are on input edges whose directions differ by less than so
-    /// many `degrees`.
+    /// Whether two corners of `cell` are on input edges whose directions differ by less than
+    /// `degrees`.
     pub(crate) fn spans_small_angle(&self, cell: u32, degrees: f64) -> bool {
         let [a, b, c] = self.fine.mesh.cells[cell as usize].map(|corner| self.edges_at(corner));
-        let is_small = |first: &[Point; 2], second: &[Point; 2]| {
-            let [u, v] = [first, second].map(|[from, to]| [to[0] - from[0], to[1] - from[1]]);
-            let turn = angle([u, [0.0; 2], v]);
-            first != second && turn.min(180.0 - turn) < degrees
-        };
-        [(&a, &b), (&b, &c), (&c, &a)].iter().any(|(p, q)| {
-            p.iter()
-                .any(|first| q.iter().any(|second| is_small(first, second)))
-        })
+        for (these, those) in [(&a, &b), (&b, &c), (&c, &a)] {
+            for &first in these {
+                for &second in those {
+                    if first != second && angle_between(first, second) < degrees {
+                        return true;
+                    }
+                }
+            }
+        }
+        false
     }
 }
