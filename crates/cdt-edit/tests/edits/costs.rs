@@ -11,13 +11,12 @@ fn a_hub_is_removed_in_few_steps_for_each_spoke() {
         let (mut mesh, _) = Editable::from_points(&points).unwrap();
         let hub = mesh.insert([0.0, 0.0]).unwrap();
         let spokes = mesh.adjacent(hub).count() as u64;
+
         let before = mesh.cdt().work();
         mesh.remove(hub).unwrap();
         let steps = mesh.cdt().work() - before;
-        assert!(
-            spokes > 10_000 && steps < 12 * spokes,
-            "{steps} steps for {spokes} spokes"
-        );
+        assert!(spokes > 10_000, "{spokes} spokes");
+        assert!(steps < 12 * spokes, "{steps} steps for {spokes} spokes");
         assert!(mesh.is_valid());
     }
 }
@@ -35,15 +34,14 @@ fn a_bundle_of_constraints_within_rounding_gets_few_crossings() {
             constraints.push(mesh.add_constraint(from, to).unwrap());
         }
         assert!(mesh.is_valid());
-        assert!(
-            mesh.vertex_count() < 60 + 30 * 30,
-            "{} at width {width}",
-            mesh.vertex_count()
-        );
+        let count = mesh.vertex_count();
+        assert!(count < 60 + 30 * 30, "{count} at width {width}");
+
         for constraint in constraints {
             mesh.remove_constraint(constraint).unwrap();
         }
-        assert!(mesh.is_valid() && mesh.vertices().all(|vertex| !mesh.is_crossing(vertex)));
+        assert!(mesh.is_valid());
+        assert!(mesh.vertices().all(|vertex| !mesh.is_crossing(vertex)));
     }
 }
 
@@ -51,17 +49,15 @@ fn a_bundle_of_constraints_within_rounding_gets_few_crossings() {
 fn a_long_line_is_edited_without_triangles() {
     let (mut mesh, vertices) = Editable::from_points((0..50_000).map(|i| [i, 2 * i])).unwrap();
     let constraint = mesh.add_constraint(vertices[0], vertices[49_999]).unwrap();
-    assert_eq!(
-        mesh.nearest([12_345.0, 24_690.4]),
-        Ok(Some(vertices[12_345]))
-    );
+    let nearest = mesh.nearest([12_345.0, 24_690.4]);
+    assert_eq!(nearest, Ok(Some(vertices[12_345])));
+
     let apex = mesh.insert([-1, 5]).unwrap();
     assert_eq!(mesh.changes().made_faces().count(), 49_999);
+
     mesh.remove(apex).unwrap();
-    assert_eq!(
-        (mesh.dimension(), mesh.chain(constraint).count()),
-        (1, 50_000)
-    );
+    assert_eq!(mesh.dimension(), 1);
+    assert_eq!(mesh.chain(constraint).count(), 50_000);
     assert!(mesh.cdt().work() < 200_000);
 }
 
@@ -69,20 +65,18 @@ fn a_long_line_is_edited_without_triangles() {
 fn a_constraint_between_two_rows_takes_few_steps_for_each_vertex() {
     for jitter in [0.0, 1e-9, 0.3] {
         let mut random = Random::new(1);
-        let rows = (0..40_000).map(|i| {
-            [
-                f64::from(i / 2),
-                f64::from(i % 2 * 2 - 1) + jitter * random.unit(),
-            ]
-        });
-        let (mut mesh, vertices) =
-            Editable::from_points([[-1.0, 0.0], [20_000.0, 0.0]].into_iter().chain(rows)).unwrap();
+        let mut points = vec![[-1.0, 0.0], [20_000.0, 0.0]];
+        for x in 0..20_000 {
+            for y in [-1.0, 1.0] {
+                points.push([f64::from(x), y + jitter * random.unit()]);
+            }
+        }
+        let (mut mesh, vertices) = Editable::from_points(points).unwrap();
+
         let before = mesh.cdt().work();
         mesh.add_constraint(vertices[0], vertices[1]).unwrap();
         let steps = mesh.cdt().work() - before;
-        assert!(
-            mesh.is_valid() && steps < 12 * 40_000,
-            "{steps} steps at {jitter}"
-        );
+        assert!(steps < 12 * 40_000, "{steps} steps at {jitter}");
+        assert!(mesh.is_valid(), "at {jitter}");
     }
 }

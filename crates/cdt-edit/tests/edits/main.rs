@@ -1,7 +1,9 @@
 //! Random edits on small lattices, each judged by brute force, and named cases.
 
 mod cases;
+mod changes;
 mod costs;
+mod drawing;
 mod judge;
 mod model;
 mod queries;
@@ -33,13 +35,12 @@ fn run(
     outcomes
 }
 
+/// Checks that each of the `wanted` outcomes came about at least five times.
 #[track_caller]
 fn assert_reached(outcomes: &BTreeMap<&str, usize>, wanted: &[&str]) {
     for outcome in wanted {
-        assert!(
-            outcomes.get(outcome).is_some_and(|&count| count >= 5),
-            "too few of {outcome}: {outcomes:?}"
-        );
+        let count = outcomes.get(outcome).copied().unwrap_or(0);
+        assert!(count >= 5, "too few of {outcome}: {outcomes:?}");
     }
 }
 
@@ -68,15 +69,11 @@ fn points_alone_have_the_triangles_of_the_definition() {
 #[test]
 fn constraints_that_may_not_cross_have_the_triangles_of_a_fresh_build() {
     for reach in [[1, 1], [2, 2], [4, 4]] {
-        let outcomes = run(
-            Scene {
-                reach,
-                ..Scene::default()
-            },
-            60,
-            70,
-            |model| model.check_exactly(),
-        );
+        let scene = Scene {
+            reach,
+            ..Scene::default()
+        };
+        let outcomes = run(scene, 60, 70, |model| model.check_exactly());
         assert_reached(
             &outcomes,
             &[
@@ -122,20 +119,17 @@ fn constraints_pass_through_collinear_states() {
 #[test]
 fn any_scale_gives_the_same() {
     for scale in [2f64.powi(1020), 2f64.powi(-1000), 5e-324, 0.1] {
-        let outcomes = run(
-            Scene {
-                scale,
-                ..Scene::default()
-            },
-            8,
-            50,
-            |model| model.check_exactly(),
-        );
+        let scene = Scene {
+            scale,
+            ..Scene::default()
+        };
+        let outcomes = run(scene, 8, 50, |model| model.check_exactly());
         assert_reached(&outcomes, &["constrained", "moved"]);
     }
 }
 
-/// Here the lattice is that of `f64` itself, so each crossing bends both constraints by much.
+/// Most of these lattices are as fine as `f64` itself, so rounding a crossing visibly bends both
+/// constraints.
 #[test]
 fn crossings_that_round_badly_end_in_valid_triangles() {
     for (offset, scale) in [
@@ -182,16 +176,12 @@ fn many_vertices_are_found_through_the_samples_and_the_grid() {
 #[test]
 fn queries_agree_with_brute_force() {
     for (reach, off_line) in [([3, 3], 1.0), ([4, 1], 0.05)] {
-        run(
-            Scene {
-                reach,
-                off_line,
-                ..Scene::default()
-            },
-            60,
-            50,
-            queries::check,
-        );
+        let scene = Scene {
+            reach,
+            off_line,
+            ..Scene::default()
+        };
+        run(scene, 60, 50, queries::check);
     }
 }
 

@@ -1,16 +1,18 @@
-//! The user's own record of what they have put in, and random edits of both it and the
-//! triangulation.
+//! Random edits, made to both a triangulation and the drawing that it must agree with.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
 
-use cdt_edit::{ConstraintKey, Crossings, EditError, Editable, FaceKey, Point2, VertexKey};
-use cdt_hier::{Algorithm, Constrained, Region};
+use cdt_edit::{ConstraintKey, Crossings, EditError, Editable, Point2, VertexKey};
 use test_kit::Random;
 
-use crate::judge::{self, Triangle};
+use crate::drawing::Drawing;
+use crate::{changes, judge};
 
+/// The lattice from which points are drawn, and the limits of the drawing.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Scene {
+    /// How many steps the lattice extends from its centre, along x and along y.
     pub(crate) reach: [usize; 2],
     /// The share of the points that may leave the x axis.
     pub(crate) off_line: f64,
@@ -51,57 +53,8 @@ pub(crate) struct Model {
     drawing: Drawing,
     /// Every vertex that there has been.
     vertices: Vec<VertexKey>,
+    /// The checked edits so far, to be printed on a failure.
     history: Vec<Edit>,
-}
-
-#[derive(Clone, Default)]
-struct Drawing {
-    points: BTreeMap<VertexKey, Point2>,
-    segments: BTreeMap<ConstraintKey, [VertexKey; 2]>,
-}
-
-impl Drawing {
-    fn fresh_build(&self, crossings: cdt_hier::Crossings) -> Option<BTreeSet<Triangle>> {
-        let numbers: BTreeMap<_, _> = self.points.keys().zip(0..).collect();
-        let edges: Vec<_> = self
-            .segments
-            .values()
-            .map(|ends| ends.map(|end| numbers[&end]))
-            .collect();
-        let region = Region::new()
-            .points(&Vec::from_iter(self.points.values().copied()))
-            .edges(&edges);
-        let mesh = Constrained::new()
-            .algorithm(Algorithm::Hierarchical)
-            .crossings(crossings)
-            .mesh(&region)
-            .ok()?;
-        Some(
-            mesh.cells
-                .iter()
-                .map(|cell| judge::triangle(cell.map(|i| mesh.points[i as usize])))
-                .collect(),
-        )
-    }
-
-    /// Whether two segments cross at a place that is no point.
-    fn has_crossing(&self) -> bool {
-        let segments: Vec<_> = self
-            .segments
-            .values()
-            .map(|ends| ends.map(|end| self.points[&end]))
-            .collect();
-        let meet_at_point = |s, t| {
-            self.points
-                .values()
-                .any(|&p| judge::is_on(s, p) && judge::is_on(t, p))
-        };
-        segments.iter().any(|&s| {
-            segments
-                .iter()
-                .any(|&t| judge::cross(s, t) && !meet_at_point(s, t))
-        })
-    }
 }
 
 impl Model {
@@ -153,61 +106,48 @@ impl Model {
         self.history.push(edit);
         let result = self.apply(edit);
         assert!(self.mesh.is_valid());
-        self.check_changes(&before);
+        changes::check(&before, &self.mesh);
 
-        let mut outcomes = vec![match (edit, result) {
-            (Edit::Insert(_), Ok(())) if self.mesh.changes().added_vertices().is_empty() => {
-                "repeated"
-            }
-            (Edit::Insert(_), Ok(())) => "inserted",
-            (Edit::Remove(_), Ok(())) => "removed",
-            (Edit::Move(..), Ok(())) => "moved",
-            (Edit::Constrain(_), Ok(())) => "constrained",
-            (Edit::Unconstrain(_), Ok(())) => "unconstrained",
-            (_, Err(error)) => {
+        let outcome = match result {
+            Ok(()) => self.name_success(edit),
+            Err(error) => {
+                let stored = |mesh| serde_json::to_string::<Editable>(mesh).unwrap();
                 assert_eq!(
-                    serde_json::to_string(&self.mesh).unwrap(),
-                    serde_json::to_string(&before).unwrap()
+                    stored(&self.mesh),
+                    stored(&before),
+                    "a refused edit left a trace"
                 );
                 self.justify(edit, error, drawing)
             }
-        }];
-        let crossings = |mesh: &Editable| {
-            mesh.vertices()
-                .filter(|&vertex| mesh.is_crossing(vertex))
-                .count()
         };
-        for (outcome, happened) in [
-            (
-                "flattened",
-                before.dimension() == 2 && self.mesh.dimension() < 2,
-            ),
-            (
-                "unflattened",
-                before.dimension() < 2 && self.mesh.dimension() == 2,
-            ),
-            ("split", crossings(&self.mesh) > crossings(&before)),
-            ("joined", crossings(&self.mesh) < crossings(&before)),
-        ] {
-            if happened {
-                outcomes.push(outcome);
-            }
-        }
+        let mut outcomes = vec![outcome];
+        outcomes.extend(name_side_effects(&before, &self.mesh));
         outcomes
+    }
+
+    fn name_success(&self, edit: Edit) -> &'static str {
+        match edit {
+            Edit::Insert(_) if self.mesh.changes().added_vertices().is_empty() => "repeated",
+            Edit::Insert(_) => "inserted",
+            Edit::Remove(_) => "removed",
+            Edit::Move(..) => "moved",
+            Edit::Constrain(_) => "constrained",
+            Edit::Unconstrain(_) => "unconstrained",
+        }
     }
 
     /// The triangles pass the judge, and are those of a fresh build of what the user put in.
     pub(crate) fn check_exactly(&self) {
         judge::check(&self.mesh);
         self.compare_with_fresh_build();
-        assert!(self.scene.crossings == Crossings::Split || !self.drawing.has_crossing());
+        if self.scene.crossings != Crossings::Split {
+            assert!(!self.drawing.has_crossing());
+        }
     }
 
     pub(crate) fn compare_with_fresh_build(&self) {
-        assert_eq!(
-            Some(judge::triangles(&self.mesh)),
-            self.drawing.fresh_build(cdt_hier::Crossings::Split)
-        );
+        let fresh = self.drawing.fresh_build(cdt_hier::Crossings::Split);
+        assert_eq!(Some(judge::triangles(&self.mesh)), fresh);
         self.compare_elements();
     }
 
@@ -215,43 +155,39 @@ impl Model {
     pub(crate) fn check_as_routed(&self) {
         judge::check(&self.mesh);
         self.compare_elements();
+
+        let mesh = &self.mesh;
+        let mut routed = Drawing::default();
+        for vertex in mesh.vertices() {
+            routed.points.insert(vertex, mesh.point(vertex).unwrap());
+        }
         let mut keys = slotmap::SlotMap::<ConstraintKey, ()>::with_key();
-        let pieces = self
-            .mesh
-            .edges()
-            .filter(|&ends| !self.mesh.edge_constraints(ends).is_empty());
-        let routed = Drawing {
-            points: self
-                .mesh
-                .vertices()
-                .map(|vertex| (vertex, self.mesh.point(vertex).unwrap()))
-                .collect(),
-            segments: pieces.map(|ends| (keys.insert(()), ends)).collect(),
-        };
-        assert_eq!(
-            Some(judge::triangles(&self.mesh)),
-            routed.fresh_build(cdt_hier::Crossings::Reject)
-        );
+        for ends in mesh.edges() {
+            if !mesh.edge_constraints(ends).is_empty() {
+                routed.segments.insert(keys.insert(()), ends);
+            }
+        }
+
+        let fresh = routed.fresh_build(cdt_hier::Crossings::Reject);
+        assert_eq!(Some(judge::triangles(mesh)), fresh);
     }
 
+    /// Apart from its crossings, the mesh has the points and the segments of the drawing.
     fn compare_elements(&self) {
         let mesh = &self.mesh;
         let own = mesh.vertices().filter(|&vertex| !mesh.is_crossing(vertex));
-        assert_eq!(
-            self.drawing.points,
-            own.map(|vertex| (vertex, mesh.point(vertex).unwrap()))
-                .collect()
-        );
-        let ends = |key| {
-            [
-                mesh.chain(key).next().unwrap(),
-                mesh.chain(key).next_back().unwrap(),
-            ]
-        };
-        assert_eq!(
-            self.drawing.segments,
-            mesh.constraints().map(|key| (key, ends(key))).collect()
-        );
+        let points: BTreeMap<_, _> = own
+            .map(|vertex| (vertex, mesh.point(vertex).unwrap()))
+            .collect();
+        assert_eq!(self.drawing.points, points);
+
+        let mut segments = BTreeMap::new();
+        for key in mesh.constraints() {
+            let first = mesh.chain(key).next().unwrap();
+            let last = mesh.chain(key).next_back().unwrap();
+            segments.insert(key, [first, last]);
+        }
+        assert_eq!(self.drawing.segments, segments);
     }
 
     fn choose(&mut self) -> Edit {
@@ -270,65 +206,53 @@ impl Model {
         }
     }
 
-    /// Mostly a vertex that is there.
+    /// A random point of the drawing, or now and then any vertex that there has ever been.
     fn vertex(&mut self) -> VertexKey {
         if self.random.below(12) == 0 {
             return self.vertices[self.random.below(self.vertices.len())];
         }
-        *self
-            .drawing
-            .points
-            .keys()
-            .nth(self.random.below(self.drawing.points.len()))
-            .unwrap()
+        let position = self.random.below(self.drawing.points.len());
+        *self.drawing.points.keys().nth(position).unwrap()
     }
 
+    /// Edits the mesh and, if that succeeds, the drawing.
     fn apply(&mut self, edit: Edit) -> Result<(), EditError> {
-        let Drawing { points, segments } = &mut self.drawing;
+        let Self { mesh, drawing, .. } = self;
         match edit {
             Edit::Insert(point) => {
-                points.insert(self.mesh.insert(point)?, point);
+                let vertex = mesh.insert(point)?;
+                drawing.points.insert(vertex, point);
             }
             Edit::Remove(vertex) => {
-                assert_eq!(Some(self.mesh.remove(vertex)?), points.remove(&vertex));
-                segments.retain(|_, ends| !ends.contains(&vertex));
+                let point = mesh.remove(vertex)?;
+                assert_eq!(Some(point), drawing.remove(vertex));
             }
             Edit::Move(vertex, point) => {
-                self.mesh.move_to(vertex, point)?;
-                points.entry(vertex).and_modify(|old| *old = point);
-            }
-            // A constraint would make the rounded point the user's own, and a fresh build would not
-            // pass through that.
-            Edit::Constrain(ends) if ends.iter().any(|&end| self.mesh.is_crossing(end)) => {
-                return self
-                    .mesh
-                    .remove(
-                        *ends
-                            .iter()
-                            .find(|&&end| self.mesh.is_crossing(end))
-                            .unwrap(),
-                    )
-                    .map(drop);
+                mesh.move_to(vertex, point)?;
+                drawing.points.entry(vertex).and_modify(|old| *old = point);
             }
             Edit::Constrain(ends) => {
-                segments.insert(self.mesh.add_constraint(ends[0], ends[1])?, ends);
+                // A constraint from a crossing would make that rounded point the user's own, and a
+                // fresh build would not pass through it. Try to remove the crossing instead.
+                if let Some(crossing) = ends.into_iter().find(|&end| mesh.is_crossing(end)) {
+                    mesh.remove(crossing)?;
+                    return Ok(());
+                }
+                let key = mesh.add_constraint(ends[0], ends[1])?;
+                drawing.segments.insert(key, ends);
             }
             Edit::Unconstrain(key) => {
-                assert_eq!(
-                    Some(self.mesh.remove_constraint(key)?),
-                    segments.remove(&key)
-                );
-                assert_eq!(
-                    self.mesh.clone().remove_constraint(key),
-                    Err(EditError::StaleConstraint(key))
-                );
+                let ends = mesh.remove_constraint(key)?;
+                assert_eq!(Some(ends), drawing.segments.remove(&key));
+                let again = mesh.clone().remove_constraint(key);
+                assert_eq!(again, Err(EditError::StaleConstraint(key)));
             }
         }
         self.vertices.extend(self.mesh.changes().added_vertices());
         Ok(())
     }
 
-    /// Checks that `edit` of `drawing` deserved its error.
+    /// Checks that `edit` of `drawing` deserved its error, and names the error.
     fn justify(&self, edit: Edit, error: EditError, mut drawing: Drawing) -> &'static str {
         match (edit, error) {
             (_, EditError::StaleVertex(vertex)) if !drawing.points.contains_key(&vertex) => "stale",
@@ -340,15 +264,13 @@ impl Model {
             (_, EditError::Crosses(_) | EditError::AtCrossing(_))
                 if self.scene.crossings == Crossings::Reject =>
             {
+                // The edit would indeed have made two segments cross.
                 match edit {
                     Edit::Constrain(ends) => {
                         _ = drawing.segments.insert(ConstraintKey::default(), ends)
                     }
                     Edit::Move(vertex, to) => _ = drawing.points.insert(vertex, to),
-                    Edit::Remove(vertex) => {
-                        drawing.points.remove(&vertex);
-                        drawing.segments.retain(|_, ends| !ends.contains(&vertex));
-                    }
+                    Edit::Remove(vertex) => _ = drawing.remove(vertex),
                     Edit::Insert(_) | Edit::Unconstrain(_) => {}
                 }
                 assert!(drawing.has_crossing());
@@ -357,64 +279,25 @@ impl Model {
             _ => panic!("{edit:?} gave {error}"),
         }
     }
+}
 
-    /// The report is the difference from `before`, and whatever is still there has its key.
-    fn check_changes(&self, before: &Editable) {
-        fn difference<K: Ord>(a: impl Iterator<Item = K>, b: impl Iterator<Item = K>) -> Vec<K> {
-            let b = BTreeSet::from_iter(b);
-            sorted(a.filter(|key| !b.contains(key)))
-        }
-        fn sorted<K: Ord>(keys: impl Iterator<Item = K>) -> Vec<K> {
-            let mut keys: Vec<_> = keys.collect();
-            keys.sort();
-            keys
-        }
-        let after = &self.mesh;
-        let changes = after.changes();
-        assert_eq!(
-            sorted(changes.made_faces()),
-            difference(after.faces(), before.faces())
-        );
-        assert_eq!(
-            sorted(changes.removed_faces()),
-            difference(before.faces(), after.faces())
-        );
-        assert_eq!(
-            sorted(changes.added_vertices().iter().copied()),
-            difference(after.vertices(), before.vertices())
-        );
-        assert_eq!(
-            sorted(changes.removed_vertices().iter().copied()),
-            difference(before.vertices(), after.vertices())
-        );
-        let gone = difference(before.constraints(), after.constraints());
-        assert_eq!(sorted(changes.removed_constraints().iter().copied()), gone);
-
-        let essence = |mesh: &Editable, face: FaceKey| {
-            Some((
-                sorted(mesh.corners(face)?.into_iter()),
-                judge::triangle(mesh.triangle(face)?),
-            ))
-        };
-        let made: Vec<_> = changes
-            .made_faces()
-            .map(|face| essence(after, face))
-            .collect();
-        for face in before.faces() {
-            if changes.removed_faces().any(|removed| removed == face) {
-                assert_eq!(after.corners(face), None);
-                assert!(
-                    !made.contains(&essence(before, face)),
-                    "a triangle stayed and lost its key"
-                );
-            } else {
-                assert_eq!(
-                    (after.corners(face), after.triangle(face)),
-                    (before.corners(face), before.triangle(face))
-                );
-            }
-        }
+/// Names the changes in the dimension and in the number of crossings.
+fn name_side_effects(before: &Editable, after: &Editable) -> Vec<&'static str> {
+    let mut names = Vec::new();
+    if before.dimension() == 2 && after.dimension() < 2 {
+        names.push("flattened");
     }
+    if before.dimension() < 2 && after.dimension() == 2 {
+        names.push("unflattened");
+    }
+
+    let crossings = |mesh: &Editable| mesh.vertices().filter(|&v| mesh.is_crossing(v)).count();
+    match crossings(after).cmp(&crossings(before)) {
+        Ordering::Greater => names.push("split"),
+        Ordering::Less => names.push("joined"),
+        Ordering::Equal => {}
+    }
+    names
 }
 
 impl Drop for Model {

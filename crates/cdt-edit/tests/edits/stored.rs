@@ -4,23 +4,25 @@ use cdt_edit::{Crossings, Editable};
 use serde_json::Value;
 use test_kit::Random;
 
-/// A copy of `mesh` by way of JSON, once it is seen to have the same elements under the same keys.
+use crate::judge;
+
+/// Copies `mesh` by way of JSON, and checks that the copy has the same elements and keys.
 pub(crate) fn round_trip(mesh: &Editable) -> Editable {
     let copy: Editable = serde_json::from_str(&serde_json::to_string(mesh).unwrap()).unwrap();
     assert!(copy.is_valid());
-    assert!(copy.faces().eq(mesh.faces()) && copy.vertices().eq(mesh.vertices()));
-    assert!(
-        mesh.faces()
-            .all(|face| copy.corners(face) == mesh.corners(face))
-    );
-    assert!(
-        mesh.vertices()
-            .all(|v| copy.point(v) == mesh.point(v) && copy.is_crossing(v) == mesh.is_crossing(v))
-    );
-    assert!(
-        mesh.constraints()
-            .all(|key| copy.chain(key).eq(mesh.chain(key)))
-    );
+    assert!(copy.faces().eq(mesh.faces()));
+    assert!(copy.vertices().eq(mesh.vertices()));
+
+    for face in mesh.faces() {
+        assert_eq!(copy.corners(face), mesh.corners(face));
+    }
+    for vertex in mesh.vertices() {
+        assert_eq!(copy.point(vertex), mesh.point(vertex));
+        assert_eq!(copy.is_crossing(vertex), mesh.is_crossing(vertex));
+    }
+    for key in mesh.constraints() {
+        assert!(copy.chain(key).eq(mesh.chain(key)));
+    }
     copy
 }
 
@@ -36,16 +38,11 @@ fn crossed_square() -> Editable {
 #[test]
 fn format_1_opens() {
     let mesh: Editable = serde_json::from_str(include_str!("format-1.json")).unwrap();
-    assert_eq!(
-        crate::judge::triangles(&mesh),
-        crate::judge::triangles(&crossed_square())
-    );
-    assert_eq!(
-        mesh.constraints()
-            .map(|key| mesh.chain(key).count())
-            .collect::<Vec<_>>(),
-        [3, 3]
-    );
+    assert_eq!(judge::triangles(&mesh), judge::triangles(&crossed_square()));
+
+    let chain_length = |key| mesh.chain(key).count();
+    let lengths: Vec<_> = mesh.constraints().map(chain_length).collect();
+    assert_eq!(lengths, [3, 3]);
 }
 
 #[test]
@@ -58,6 +55,7 @@ fn a_damaged_record_is_refused_or_is_valid() {
             _ => Vec::new(),
         }
     }
+
     let mut refused = 0;
     for seed in 0..3000 {
         let random = &mut Random::new(seed);
@@ -69,6 +67,7 @@ fn a_damaged_record_is_refused_or_is_valid() {
         } else {
             random.below(9).into()
         };
+
         match serde_json::from_value::<Editable>(record) {
             Ok(mut mesh) => {
                 for vertex in Vec::from_iter(mesh.vertices()) {
