@@ -1,7 +1,7 @@
 //! The claims, under every interleaving and every reordering of memory that `loom` can find.
 //!
-//! Each corner guards a cell that loom watches. It fails a test in which two accesses to one are
-//! not ordered.
+//! Each corner guards a `Cell` that loom watches. Loom fails a test in which two accesses to one
+//! are not ordered.
 
 #[allow(dead_code, reason = "a lone worker has nothing to test")]
 #[path = "../src/space/claims.rs"]
@@ -38,6 +38,7 @@ unsafe impl Sync for Shared {}
 
 /// Runs a worker for each script, and checks that some runs had refusals and others had none.
 fn check(scripts: &'static [&'static [Step]]) {
+    // The number of runs without refusals, and the number with.
     let runs = Arc::new([AtomicUsize::new(0), AtomicUsize::new(0)]);
     let counted = Arc::clone(&runs);
     loom::model(move || {

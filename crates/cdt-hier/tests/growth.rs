@@ -22,12 +22,11 @@ fn is_linearithmic(algorithm: Algorithm, factor: f64, shape: impl Fn(usize) -> R
             .mesh(&shape(n))
             .unwrap();
         let size = mesh.points.len() as f64;
-        assert!(mesh.cells.len() > n / 2 && mesh.work as f64 > size);
-        assert!(
-            mesh.work as f64 <= factor * size * size.log2(),
-            "{} steps for {size} points",
-            mesh.work
-        );
+        let work = mesh.work as f64;
+        assert!(mesh.cells.len() > n / 2);
+        assert!(work > size);
+        let bound = factor * size * size.log2();
+        assert!(work <= bound, "{work} steps for {size} points");
     }
 }
 
@@ -35,18 +34,15 @@ fn is_linearithmic(algorithm: Algorithm, factor: f64, shape: impl Fn(usize) -> R
 fn divide_and_conquer_takes_n_log_n_steps() {
     for shape in [outlines::comb, outlines::spiral, outlines::sieve] {
         for turned in [false, true] {
-            let turn = |ring: Vec<[f64; 2]>| {
-                ring.into_iter()
-                    .map(|[x, y]| if turned { [y, x] } else { [x, y] })
-                    .collect()
-            };
-            let rings = |n| {
-                shape(&mut Random::new(1), n)
-                    .into_iter()
-                    .map(turn)
-                    .collect::<Vec<_>>()
-            };
-            is_linearithmic(Algorithm::Hierarchical, 4.0, |n| region(&rings(n)));
+            is_linearithmic(Algorithm::Hierarchical, 4.0, |n| {
+                let mut rings = shape(&mut Random::new(1), n);
+                if turned {
+                    for point in rings.iter_mut().flatten() {
+                        point.swap(0, 1);
+                    }
+                }
+                region(&rings)
+            });
         }
     }
 }
@@ -55,14 +51,10 @@ fn divide_and_conquer_takes_n_log_n_steps() {
 fn insertion_takes_n_log_n_steps_where_edges_cross_a_row_of_points() {
     let crowded = |n| {
         let random = &mut Random::new(1);
-        Region::new()
-            .line(&outlines::comb(random, n / 20)[0])
-            .points(
-                &samples::uniform::<2>(random, n)
-                    .iter()
-                    .map(|p| [p[0], 0.02])
-                    .collect::<Vec<_>>(),
-            )
+        let comb = outlines::comb(random, n / 20);
+        let scattered = samples::uniform::<2>(random, n);
+        let row: Vec<_> = scattered.iter().map(|p| [p[0], 0.02]).collect();
+        Region::new().line(&comb[0]).points(&row)
     };
     is_linearithmic(Algorithm::Auto, 4.0, crowded);
     is_linearithmic(Algorithm::Insertion, 4.0, crowded);
@@ -87,16 +79,13 @@ fn auto_gives_up_insertion_where_the_edges_cost_too_much() {
             .mesh(&stripes)
             .unwrap()
     };
+
     let auto = build(Algorithm::Auto);
-    assert!(
-        auto.algorithm == Algorithm::Hierarchical && auto.work < build(Algorithm::Insertion).work
-    );
-    assert_eq!(
-        cdt_hier::triangulate(&Region::new().points(&rows))
-            .unwrap()
-            .algorithm,
-        Algorithm::Insertion
-    );
+    assert_eq!(auto.algorithm, Algorithm::Hierarchical);
+    assert!(auto.work < build(Algorithm::Insertion).work);
+
+    let without_lines = cdt_hier::triangulate(&Region::new().points(&rows)).unwrap();
+    assert_eq!(without_lines.algorithm, Algorithm::Insertion);
 }
 
 #[test]
@@ -113,38 +102,38 @@ fn a_hundred_thousand_nested_rings() {
         .map(|i| (COUNT - i) as f64)
         .map(|r| vec![[-r, -r], [r, -r], [r, r], [-r, r]])
         .collect();
+
+    // As the rings of one region.
     for &algorithm in Algorithm::ALL {
         let mesh = Constrained::new()
             .algorithm(algorithm)
             .mesh(&region(&rings))
             .unwrap();
-        assert_eq!(
-            (mesh.cells.len(), mesh.depths.iter().max()),
-            (4 * COUNT, Some(&(COUNT as u32 / 2 - 1)))
-        );
+        assert_eq!(mesh.cells.len(), 4 * COUNT);
+        assert_eq!(mesh.depths.iter().max(), Some(&(COUNT as u32 / 2 - 1)));
     }
+
+    // As a hierarchy, each within the last.
     let mut map = Hierarchy::new();
     let top = map.insert(region(&rings[..1]));
     let mut last = top;
     for ring in rings[1..].chunks(1) {
         last = map.insert_within(last, region(ring));
     }
-    assert_eq!(
-        (
-            map.triangulate(&Constrained::new()).unwrap().len(),
-            map.depth(last)
-        ),
-        (COUNT, Some(COUNT - 1))
-    );
-    assert!(map.remove(top).is_some() && map.keys().next().is_none());
+    assert_eq!(map.triangulate(&Constrained::new()).unwrap().len(), COUNT);
+    assert_eq!(map.depth(last), Some(COUNT - 1));
+    assert!(map.remove(top).is_some());
+    assert!(map.keys().next().is_none());
 
+    // As a layer, in which each polygon fills the hole of the last.
     let points = rings.concat();
     let mut layer = Layer::new(&points);
     for i in 0..COUNT - 1 {
         layer = layer.polygon([4 * i..4 * i + 4, 4 * i + 4..4 * i + 8]);
     }
     let mesh = Constrained::new().layer(&layer).unwrap();
-    assert!(mesh.depths == mesh.regions && mesh.cells.len() == 8 * (COUNT - 1));
+    assert!(mesh.depths == mesh.regions);
+    assert_eq!(mesh.cells.len(), 8 * (COUNT - 1));
 }
 
 #[test]
@@ -159,9 +148,6 @@ fn lines_through_nearly_one_point_take_a_few_steps_for_each_crossing() {
         .mesh(&star)
         .unwrap();
     let crossings = (count * count / 2) as u64;
-    assert!(
-        mesh.added > 1 && mesh.work < 20 * crossings,
-        "{} steps",
-        mesh.work
-    );
+    assert!(mesh.added > 1);
+    assert!(mesh.work < 20 * crossings, "{} steps", mesh.work);
 }

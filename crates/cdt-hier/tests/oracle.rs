@@ -7,11 +7,9 @@ use common::{Drawing, Path, check};
 use test_kit::{Random, canonical, oracle, samples};
 
 fn rings(rings: &[&[[i32; 2]]]) -> Drawing {
+    let path = |ring: &&[[i32; 2]]| ring.iter().map(|p| p.map(f64::from)).collect();
     Drawing {
-        rings: rings
-            .iter()
-            .map(|ring| ring.iter().map(|p| p.map(f64::from)).collect())
-            .collect(),
+        rings: rings.iter().map(path).collect(),
         ..Drawing::default()
     }
 }
@@ -20,12 +18,12 @@ fn random_drawing(seed: u64) -> Drawing {
     let random = &mut Random::new(seed);
     let reach = 1 + random.below(4);
     let mut paths = |most: usize, length: usize| -> Vec<Path> {
-        (0..random.below(most + 1))
-            .map(|_| {
-                let n = random.below(length + 1);
-                samples::lattice(random, n, reach)
-            })
-            .collect()
+        let mut paths = Vec::new();
+        for _ in 0..random.below(most + 1) {
+            let n = random.below(length + 1);
+            paths.push(samples::lattice(random, n, reach));
+        }
+        paths
     };
     Drawing {
         rings: paths(3, 5),
@@ -33,6 +31,7 @@ fn random_drawing(seed: u64) -> Drawing {
     }
 }
 
+/// The drawing with `map` applied to every coordinate.
 fn mapped(drawing: &Drawing, map: impl Fn(f64) -> f64) -> Drawing {
     let all = |paths: &[Path]| {
         paths
@@ -48,33 +47,36 @@ fn mapped(drawing: &Drawing, map: impl Fn(f64) -> f64) -> Drawing {
 
 #[test]
 fn random_rings_of_a_small_lattice() {
-    let meshes: Vec<_> = (0..700).map(|seed| check(&random_drawing(seed))).collect();
-    assert!(meshes.iter().filter(|mesh| mesh.added > 0).count() > 200);
-    assert!(
-        meshes
-            .iter()
-            .filter(|mesh| mesh.added == 0 && !mesh.cells.is_empty())
-            .count()
-            > 50
-    );
+    let mut crossed = 0;
+    let mut uncrossed = 0;
+    for seed in 0..700 {
+        let mesh = check(&random_drawing(seed));
+        if mesh.added > 0 {
+            crossed += 1;
+        } else if !mesh.cells.is_empty() {
+            uncrossed += 1;
+        }
+    }
+    assert!(crossed > 200);
+    assert!(uncrossed > 50);
 }
 
 #[test]
 fn lattices_in_inexact_steps_and_at_every_scale() {
     for seed in 0..120 {
-        check(&mapped(&random_drawing(seed), |x| x * 0.1 + 0.7));
-        check(&mapped(&random_drawing(seed), |x| {
-            x * 2f64.powi(samples::EXPONENTS[seed as usize % 7])
-        }));
+        let drawing = random_drawing(seed);
+        let scale = 2f64.powi(samples::EXPONENTS[seed as usize % 7]);
+        check(&mapped(&drawing, |x| x * 0.1 + 0.7));
+        check(&mapped(&drawing, |x| x * scale));
     }
 }
 
 #[test]
 fn lattices_so_fine_that_every_crossing_rounds_onto_them() {
     for seed in 0..600 {
-        check(&mapped(&random_drawing(seed), |x| {
-            [2f64.powi(52), 1.5 * 2f64.powi(52)][seed as usize % 2] + x
-        }));
+        // From 2^52 on, every float is whole.
+        let shift = [2f64.powi(52), 1.5 * 2f64.powi(52)][seed as usize % 2];
+        check(&mapped(&random_drawing(seed), |x| shift + x));
     }
 }
 
@@ -87,10 +89,10 @@ fn nearly_coincident_segments_that_cross() {
             random.unit() + 0.1,
             random.unit() * [1.0, 1e-9, 1e9][seed as usize % 3],
         ];
-        let ends = [
-            far.map(|x| x * [-1.0, 0.01, 0.8, -1e-7][seed as usize % 4]),
-            far,
-        ];
+        let factor = [-1.0, 0.01, 0.8, -1e-7][seed as usize % 4];
+        let ends = [far.map(|x| x * factor), far];
+
+        // The ring runs to and fro between the ends, and misses each by up to four floats.
         let mut nudge = |x: f64| f64::from_bits(x.to_bits() + random.below(5) as u64);
         let bundle: Path = (0..6).map(|i| ends[i % 2].map(&mut nudge)).collect();
         let frame = vec![
@@ -98,11 +100,12 @@ fn nearly_coincident_segments_that_cross() {
             [far[0] * 0.9, -1.0],
             [far[0] * 0.85, 2.0 * far[1]],
         ];
-        added += check(&Drawing {
+
+        let drawing = Drawing {
             rings: vec![bundle, frame],
             chains: Vec::new(),
-        })
-        .added;
+        };
+        added += check(&drawing).added;
     }
     assert!(added > 500);
 }
@@ -112,15 +115,18 @@ fn many_short_edges_among_many_points() {
     for seed in 0..150 {
         let random = &mut Random::new(seed);
         let mut drawing = Drawing::default();
-        drawing.rings.extend((seed % 2 == 0).then(|| {
-            vec![
+        if seed % 2 == 0 {
+            let outline = vec![
                 [-9.0, -8.0],
                 [8.0, -9.0],
                 [3.0, 0.0],
                 [9.0, 9.0],
                 [-7.0, 8.0],
-            ]
-        }));
+            ];
+            drawing.rings.push(outline);
+        }
+
+        // Add short paths, but only those that cross nothing.
         for _ in 0..30 {
             let start = samples::lattice::<2>(random, 1, 7)[0];
             let path = samples::lattice::<2>(random, 3, 1 + seed as usize % 5)
@@ -149,11 +155,8 @@ fn points_alone_give_the_delaunay_triangulation() {
             rings: Vec::new(),
             chains: points.iter().map(|&p| vec![p]).collect(),
         });
-        assert_eq!(
-            canonical(&mesh.cells),
-            oracle::delaunay::<2, 3>(&points),
-            "input: {points:?}"
-        );
+        let expected = oracle::delaunay::<2, 3>(&points);
+        assert_eq!(canonical(&mesh.cells), expected, "input: {points:?}");
     }
 }
 
@@ -173,6 +176,8 @@ fn rings_as_they_come() {
         [0, 0],
     ];
     let spikes: &[_] = &[[0, 0], [-3, -1], [0, 0], [6, 0], [3, 2], [6, 0], [0, 6]];
+
+    // The rings, and how many triangles they give.
     let cases: [(&[&[_]], usize); 7] = [
         (&[keyhole], 7),
         (&[spikes], 3),
@@ -187,11 +192,8 @@ fn rings_as_they_come() {
     ];
     for (case, cells) in cases {
         let mesh = check(&rings(case));
-        assert_eq!(
-            (mesh.cells.len(), mesh.added),
-            (cells, 0),
-            "input: {case:?}"
-        );
+        assert_eq!(mesh.cells.len(), cells, "input: {case:?}");
+        assert_eq!(mesh.added, 0, "input: {case:?}");
     }
 }
 
@@ -199,12 +201,10 @@ fn rings_as_they_come() {
 fn depth_counts_the_holes_around_a_triangle() {
     let squares = [9, 7, 5, 3, 1].map(|r| [[-r, -r], [r, -r], [r, r], [-r, r]]);
     let mesh = check(&rings(&squares.each_ref().map(|square| &square[..])));
-    assert!(
-        mesh.cells
-            .iter()
-            .map(|cell| cell[0] / 8)
-            .eq(mesh.depths.iter().copied())
-    );
+
+    // Each level has eight points: a square and its hole.
+    let levels: Vec<_> = mesh.cells.iter().map(|cell| cell[0] / 8).collect();
+    assert_eq!(mesh.depths, levels);
     assert_eq!(mesh.cells.len(), 18);
 }
 
@@ -216,36 +216,27 @@ fn a_rejected_crossing_names_both_edges() {
             .algorithm(algorithm)
             .mesh(&region)
             .unwrap_err();
-        assert_eq!(
-            error,
-            RegionError::Crossing {
-                edges: [[0, 1], [2, 3]],
-                at: [1.5, 1.5]
-            }
-        );
+        let crossing = RegionError::Crossing {
+            edges: [[0, 1], [2, 3]],
+            at: [1.5, 1.5],
+        };
+        assert_eq!(error, crossing);
     }
-    assert_eq!(
-        triangulate(&region.points(&[[1.5, 1.5]]))
-            .unwrap()
-            .cells
-            .len(),
-        2
-    );
+
+    // Edges may meet at a point of the input.
+    let mesh = triangulate(&region.points(&[[1.5, 1.5]])).unwrap();
+    assert_eq!(mesh.cells.len(), 2);
 }
 
 #[test]
 fn bad_input_is_named() {
     let line = Region::new().points(&[[0.0, 0.0], [1.0, 0.0]]);
-    assert_eq!(
-        triangulate(&line.clone().edges(&[[0, 2]])).unwrap_err(),
-        RegionError::NoSuchPoint { index: 2 }
-    );
-    assert!(
-        triangulate(&line.points(&[[f64::NAN, 0.0]]))
-            .unwrap_err()
-            .to_string()
-            .starts_with("point 2 ")
-    );
+    let error = triangulate(&line.clone().edges(&[[0, 2]])).unwrap_err();
+    assert_eq!(error, RegionError::NoSuchPoint { index: 2 });
+
+    let error = triangulate(&line.points(&[[f64::NAN, 0.0]])).unwrap_err();
+    assert!(error.to_string().starts_with("point 2 "));
+
     let scribble = Region::new().ring(&samples::uniform::<2>(&mut Random::new(1), 100_000));
     let error = Constrained::new()
         .crossings(Crossings::Split)

@@ -15,19 +15,19 @@ fn splitting() -> Constrained {
 
 /// The length of the sides that have no partner with the same ends.
 fn open_length(triangles: impl Iterator<Item = [[f64; 2]; 3]>) -> f64 {
+    // Adding zero turns -0.0 into 0.0, so that equal points have equal bits.
+    let key = |p: [f64; 2], q: [f64; 2]| [p, q].map(|end| end.map(|x| (x + 0.0).to_bits()));
     let mut open = BTreeMap::new();
     for (a, b) in triangles.flat_map(|[a, b, c]| [(a, b), (b, c), (c, a)]) {
-        let key = |p: [f64; 2], q: [f64; 2]| [p, q].map(|end| end.map(|x| (x + 0.0).to_bits()));
         if open.remove(&key(b, a)).is_none() {
-            assert_eq!(
-                open.insert(key(a, b), (a[0] - b[0]).hypot(a[1] - b[1])),
-                None
-            );
+            let length = (a[0] - b[0]).hypot(a[1] - b[1]);
+            assert_eq!(open.insert(key(a, b), length), None);
         }
     }
     open.values().sum()
 }
 
+/// The open length of all regions together. If they conform, it is the outermost perimeter.
 fn rim_of(map: &Hierarchy) -> f64 {
     let meshes = map.keys().map(|key| map.mesh(key).unwrap());
     open_length(meshes.flat_map(|mesh| {
@@ -45,17 +45,21 @@ fn only_what_changed_is_built_again() {
     let [west, east] = [1.0, 5.0].map(|x| map.insert_within(town, lot(x)));
     assert_eq!(map.triangulate(&splitting()).unwrap(), [town, west, east]);
     assert_eq!(map.triangulate(&splitting()).unwrap(), []);
+
+    // A spot concerns only its own region.
     map.replace(west, lot(1.0).points(&[[2.0, 2.0]]));
     assert_eq!(map.triangulate(&splitting()).unwrap(), [west]);
+
+    // An outline concerns the parent too.
     map.replace(east, lot(6.0));
     assert_eq!(map.triangulate(&splitting()).unwrap(), [town, east]);
-    assert_eq!((map.parent(east), rim_of(&map)), (Some(town), 26.0));
+    assert_eq!(map.parent(east), Some(town));
+    assert_eq!(rim_of(&map), 26.0);
+
     assert_eq!(map.remove(west), Some(lot(1.0).points(&[[2.0, 2.0]])));
     assert_eq!(map.triangulate(&splitting()).unwrap(), [town]);
-    assert_eq!(
-        (map.mesh(town).unwrap().cells.len(), map.remove(west)),
-        (8, None)
-    );
+    assert_eq!(map.mesh(town).unwrap().cells.len(), 8);
+    assert_eq!(map.remove(west), None);
 }
 
 #[test]
@@ -64,7 +68,8 @@ fn a_region_that_fails_is_named_and_the_others_are_kept() {
     let bad = map.insert(Region::new().ring(&[[0.0, 0.0], [1.0, 1.0], [1.0, 0.0], [0.0, 1.0]]));
     let good = map.insert(Region::new().ring(&rectangle([0.0; 2], [1.0; 2])));
     assert_eq!(map.triangulate(&Constrained::new()).unwrap_err().key, bad);
-    assert!(map.mesh(bad).is_none() && map.mesh(good).is_some());
+    assert!(map.mesh(bad).is_none());
+    assert!(map.mesh(good).is_some());
 }
 
 #[test]
@@ -79,14 +84,13 @@ fn regions_conform_whatever_is_drawn_over_their_borders() {
         };
         let mut map = Hierarchy::new();
         let town = map.insert(scribbled(&rectangle([-7.0; 2], [7.0; 2])));
-        let west = map.insert_within(
-            town,
-            scribbled(&[[-4.0, -3.0], [-1.0, -3.0], [1.0, 3.0], [-5.0, 2.0]]),
-        );
+        let outline = [[-4.0, -3.0], [-1.0, -3.0], [1.0, 3.0], [-5.0, 2.0]];
+        let west = map.insert_within(town, scribbled(&outline));
         map.insert_within(town, scribbled(&[[-1.0, -3.0], [4.0, -2.0], [0.0, 0.0]]));
         map.insert_within(west, scribbled(&[[-3.0, -1.0], [-1.0, 0.0], [-3.0, 1.0]]));
         map.triangulate(&splitting()).unwrap();
         assert_eq!(rim_of(&map), 56.0, "seed {seed}");
+
         map.replace(town, scribbled(&rectangle([-7.0; 2], [7.0; 2])));
         map.triangulate(&splitting()).unwrap();
         assert_eq!(rim_of(&map), 56.0, "seed {seed}");
@@ -99,21 +103,13 @@ fn the_polygons_of_a_layer_conform_along_its_lines() {
         let random = &mut Random::new(seed);
         let top = [0.7, 4.0];
         let bottom = [-0.9, -4.0];
-        let halves = [
-            [-4.0, -4.0],
-            bottom,
-            top,
-            [-4.0, 4.0],
-            bottom,
-            [4.0, -4.0],
-            [4.0, 4.0],
-            top,
-        ];
-        let near = (0..4)
+        let west = vec![[-4.0, -4.0], bottom, top, [-4.0, 4.0]];
+        let east = vec![bottom, [4.0, -4.0], [4.0, 4.0], top];
+        let near_border = (0..4)
             .map(|_| random.unit())
             .map(|t| [0, 1].map(|k| bottom[k] + t * (top[k] - bottom[k])))
             .collect();
-        let points = [halves.to_vec(), near, samples::lattice(random, 8, 5)].concat();
+        let points = [west, east, near_border, samples::lattice(random, 8, 5)].concat();
         let layer = Layer::new(&points)
             .polygon(Some(0..4))
             .polygon(Some(4..8))
@@ -121,17 +117,19 @@ fn the_polygons_of_a_layer_conform_along_its_lines() {
             .line(9..16)
             .spots(16..20);
         let mesh = splitting().layer(&layer).unwrap();
+
         let all = [&points[..], &mesh.added].concat();
         let rim = open_length(mesh.cells.iter().map(|cell| cell.map(|i| all[i as usize])));
         assert!((rim - 32.0).abs() < 1e-9, "seed {seed}: {rim}");
+
         let beyond = (8..20).filter(|&i| points[i as usize].iter().any(|x| x.abs() > 4.0));
         assert_eq!(mesh.outside, Vec::from_iter(beyond), "seed {seed}");
-        let same = |(cell, around): (usize, &[u32; 3])| {
-            around
-                .iter()
-                .all(|&n| n == RIM || mesh.regions[n as usize] == mesh.regions[cell])
-        };
-        assert!(mesh.neighbours.iter().enumerate().all(same));
+
+        for (cell, around) in mesh.neighbours.iter().enumerate() {
+            for &neighbour in around.iter().filter(|&&neighbour| neighbour != RIM) {
+                assert_eq!(mesh.regions[neighbour as usize], mesh.regions[cell]);
+            }
+        }
     }
 }
 
@@ -151,20 +149,15 @@ fn a_layer_finds_its_nesting_and_its_empty_polygons() {
     let layer = Layer::new(&points)
         .polygon(Some(0..4))
         .polygon([4..8, 8..12])
-        .polygon([12..16, 16..20]);
-    let mesh = Constrained::new()
-        .layer(
-            &layer
-                .polygon(Some(20..24))
-                .polygon(Some(24..28))
-                .polygon(None),
-        )
-        .unwrap();
-    let depths = BTreeMap::from_iter(mesh.regions.iter().copied().zip(mesh.depths));
-    assert_eq!(
-        (depths, mesh.empty),
-        ([(0, 2), (1, 0), (2, 1), (3, 0)].into(), vec![4, 5])
-    );
+        .polygon([12..16, 16..20])
+        .polygon(Some(20..24))
+        .polygon(Some(24..28))
+        .polygon(None);
+    let mesh = Constrained::new().layer(&layer).unwrap();
+
+    let depth_of_region = BTreeMap::from_iter(mesh.regions.iter().copied().zip(mesh.depths));
+    assert_eq!(depth_of_region, [(0, 2), (1, 0), (2, 1), (3, 0)].into());
+    assert_eq!(mesh.empty, [4, 5]);
 }
 
 #[test]
@@ -174,16 +167,15 @@ fn errors_of_a_layer_use_its_numbers() {
         [[0.0, 0.0], [1.0, 1.0], [1.0, 0.0], [0.0, 1.0]],
     ]
     .concat();
-    let error = Constrained::new()
-        .layer(&Layer::new(&points).polygon(Some(0..4)).polygon(Some(4..8)))
-        .unwrap_err();
+    let crossed = Layer::new(&points).polygon(Some(0..4)).polygon(Some(4..8));
+    let error = Constrained::new().layer(&crossed).unwrap_err();
     assert_eq!(
         error.to_string(),
         "polygon 1: the edges [4, 5] and [6, 7] cross at [0.5, 0.5]"
     );
-    let error = Constrained::new()
-        .layer(&Layer::new(&points).line(5..9))
-        .unwrap_err();
+
+    let too_long = Layer::new(&points).line(5..9);
+    let error = Constrained::new().layer(&too_long).unwrap_err();
     assert_eq!(error.error, RegionError::NoSuchPoint { index: 8 });
 }
 
@@ -195,32 +187,28 @@ fn seeds_spread_up_to_the_walls() {
         rectangle([4.0, 0.0], [5.0, 1.0]),
     ]
     .concat();
+    // The sides of the three squares, and two walls that close the space between the first two.
     let mut walls: Vec<_> = (0..12).map(|i| [i, i / 4 * 4 + (i + 1) % 4]).collect();
     walls.extend([[1, 4], [2, 7]]);
     let layer = Layer::new(&points)
         .edges(&walls)
         .seeds(&[[0.5, 0.5]], &[[9.0, 9.0], [1.5, 0.5], [4.2, 0.1]]);
     let mesh = Constrained::new().layer(&layer).unwrap();
+
     let left = |cell: &[u32; 3]| {
         cell.iter()
             .map(|&i| points[i as usize][0] as u32)
             .min()
             .unwrap()
     };
-    assert_eq!(
-        BTreeMap::from_iter(mesh.cells.iter().map(left).zip(mesh.zones)),
-        [(1, 1), (2, u32::MAX), (4, 2)].into()
-    );
-    let inner = mesh
-        .neighbours
-        .as_flattened()
-        .iter()
-        .filter(|&&cell| cell < 6)
-        .count();
-    assert_eq!(
-        (mesh.cells.len(), mesh.constraints.len(), inner),
-        (6, 11, 8)
-    );
+    let zone_by_left_side = BTreeMap::from_iter(mesh.cells.iter().map(left).zip(mesh.zones));
+    assert_eq!(zone_by_left_side, [(1, 1), (2, u32::MAX), (4, 2)].into());
+
+    assert_eq!(mesh.cells.len(), 6);
+    assert_eq!(mesh.constraints.len(), 11);
+    let neighbours = mesh.neighbours.as_flattened();
+    let inner_sides = neighbours.iter().filter(|&&cell| cell < 6).count();
+    assert_eq!(inner_sides, 8);
 }
 
 #[test]
@@ -228,25 +216,27 @@ fn lines_may_cross_outside_every_polygon_when_crossings_are_rejected() {
     let triangle = [[0.0, 0.0], [8.0, 0.0], [0.0, 8.0]];
     let mesh = |lines: [[f64; 2]; 4]| {
         let points = [&triangle[..], &lines].concat();
-        Constrained::new().layer(
-            &Layer::new(&points)
-                .polygon(std::iter::once(0..3))
-                .line(3..5)
-                .line(5..7),
-        )
+        let layer = Layer::new(&points)
+            .polygon(Some(0..3))
+            .line(3..5)
+            .line(5..7);
+        Constrained::new().layer(&layer)
     };
+
     let apart = mesh([[6.0, 6.0], [8.0, 8.0], [6.0, 8.0], [8.0, 6.0]]).unwrap();
-    assert_eq!((apart.cells.len(), apart.outside), (1, vec![3, 4, 5, 6]));
+    assert_eq!(apart.cells.len(), 1);
+    assert_eq!(apart.outside, [3, 4, 5, 6]);
+
     let from_corners = mesh([[8.0, 0.0], [6.0, 9.0], [0.0, 8.0], [9.0, 6.0]]).unwrap();
-    assert_eq!((from_corners.cells.len(), from_corners.added.len()), (1, 0));
+    assert_eq!(from_corners.cells.len(), 1);
+    assert_eq!(from_corners.added.len(), 0);
+
     let within = mesh([[1.0, 1.0], [3.0, 3.0], [1.0, 3.0], [3.0, 1.0]]).unwrap_err();
-    assert_eq!(
-        within.error,
-        RegionError::Crossing {
-            edges: [[3, 4], [5, 6]],
-            at: [2.0, 2.0]
-        }
-    );
+    let crossing = RegionError::Crossing {
+        edges: [[3, 4], [5, 6]],
+        at: [2.0, 2.0],
+    };
+    assert_eq!(within.error, crossing);
 }
 
 #[test]
@@ -255,13 +245,8 @@ fn neighbours_that_must_conform_also_allow_crossings_outside() {
     let east = west.map(|[x, y]| [x + 2.0, y]);
     // The hole touches the shared edge, which the east must then cut too.
     let hole = [[2.0, 1.0], [1.0, 0.5], [1.0, 1.5]];
-    let points = [
-        &west[..],
-        &hole,
-        &east,
-        &[[0.0, 2.0], [3.0, 4.0], [4.0, 2.0], [1.0, 4.0]],
-    ]
-    .concat();
+    let lines = [[0.0, 2.0], [3.0, 4.0], [4.0, 2.0], [1.0, 4.0]];
+    let points = [&west[..], &hole, &east, &lines].concat();
     let layer = Layer::new(&points)
         .polygon([0..4, 4..7])
         .polygon(Some(7..11))
@@ -271,5 +256,6 @@ fn neighbours_that_must_conform_also_allow_crossings_outside() {
         .crossings(Crossings::Reject)
         .layer(&layer)
         .unwrap();
-    assert_eq!((mesh.added, mesh.cells.len()), (vec![[2.0, 1.0]], 9));
+    assert_eq!(mesh.added, [[2.0, 1.0]]);
+    assert_eq!(mesh.cells.len(), 9);
 }

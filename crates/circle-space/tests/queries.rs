@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use circle_space::*;
-use geom_predicates::{Point3, Sign};
+use geom_predicates::{Flat, Point3, Sign};
 use test_kit::{Random, samples};
 
 type Polyhedron = EmptyCircles<dt2d::Triangulation>;
@@ -14,8 +14,10 @@ fn prepared(points: &[[f64; 2]]) -> Polyhedron {
     empty
 }
 
-/// The interval of t over which the circles are empty, by small whole numbers, whose quotients
-/// compare exactly.
+/// The interval of t over which the circles (1 - t) `start` + t `end` are empty.
+///
+/// The power of a point is g - t h, so each point bounds t on one side. The inputs are small whole
+/// numbers, whose quotients compare exactly.
 fn scan(points: &[[f64; 2]], start: &Circle, end: &Circle) -> Option<(f64, f64)> {
     let mut low = f64::NEG_INFINITY;
     let mut high = f64::INFINITY;
@@ -37,41 +39,43 @@ fn every_kind_of_pencil_finds_its_extremal_circles() {
     let mut outcomes = HashSet::new();
     for seed in 0..400 {
         let random = &mut Random::new(seed);
-        let mut points = samples::lattice::<2>(random, [0, 1, 3, 40, 1500][seed as usize % 5], 60);
-        for p in points.iter_mut().filter(|_| seed % 7 == 0) {
-            p[1] = 0.0;
+        let count = [0, 1, 3, 40, 1500][seed as usize % 5];
+        let mut points = samples::lattice::<2>(random, count, 60);
+        // Some inputs are flattened onto a line, and some keep only the points near a circle.
+        if seed % 7 == 0 {
+            for p in &mut points {
+                p[1] = 0.0;
+            }
         }
-        points.retain(|p| seed % 3 != 0 || (p[0].hypot(p[1]) - 50.0).abs() < 2.0);
+        if seed % 3 == 0 {
+            points.retain(|p| (p[0].hypot(p[1]) - 50.0).abs() < 2.0);
+        }
         let empty = prepared(&points);
+
         for _ in 0..100 {
             let centre = [random.whole(50), random.whole(50) * random.whole(1)];
             let start = Circle::new(centre, random.whole(4));
-            let end = Circle::new(
-                [centre[0] + random.whole(1), centre[1] + random.whole(2)],
-                random.whole(4),
-            );
+            let nearby = [centre[0] + random.whole(1), centre[1] + random.whole(2)];
+            let end = Circle::new(nearby, random.whole(4));
             let Some(pencil) = Pencil::new(start, end) else {
                 continue;
             };
+
+            // The parameter of the circle that passes through a site.
             let t = |site| {
                 let [x, y, _] = Triangulated::point(empty.triangulation(), site);
                 start.power([x, y]) / (start.power([x, y]) - end.power([x, y]))
             };
             let found = empty.interval(&pencil).map(|span| {
-                (
-                    span.first.map_or(-f64::INFINITY, t),
-                    span.last.map_or(f64::INFINITY, t),
-                )
+                let low = span.first.map_or(f64::NEG_INFINITY, t);
+                let high = span.last.map_or(f64::INFINITY, t);
+                (low, high)
             });
-            assert_eq!(
-                found,
-                scan(&points, &start, &end),
-                "{pencil:?} among {points:?}"
-            );
-            assert_eq!(
-                empty.contains(&start),
-                points.iter().all(|&p| start.power(p) >= 0.0)
-            );
+            let expected = scan(&points, &start, &end);
+            assert_eq!(found, expected, "{pencil:?} among {points:?}");
+
+            let is_empty = points.iter().all(|&p| start.power(p) >= 0.0);
+            assert_eq!(empty.contains(&start), is_empty);
             outcomes.insert((pencil.kind() as u8, found.is_some()));
         }
     }
@@ -85,27 +89,16 @@ fn every_kind_of_pencil_finds_its_extremal_circles() {
 #[test]
 fn front_and_back_are_the_two_sides_of_the_radical_axis() {
     let empty = prepared(&[[0.0, 1.0], [3.0, 2.0], [5.0, 0.0], [1.0, -1.0]]);
-    let upwards = Pencil::new(
-        Circle {
-            phi: 0.0,
-            psi: 0.0,
-            chi: 1.0,
-        },
-        Circle {
-            phi: 0.0,
-            psi: 1.0,
-            chi: 1.0,
-        },
-    )
-    .unwrap();
+    let circle = |psi| Circle {
+        phi: 0.0,
+        psi,
+        chi: 1.0,
+    };
+    let upwards = Pencil::new(circle(0.0), circle(1.0)).unwrap();
+
     let y = |site| Triangulated::point(empty.triangulation(), site)[1];
-    assert_eq!(
-        (
-            empty.front(&upwards).map(y).sum(),
-            empty.back(&upwards).map(y).sum()
-        ),
-        (3.0, -1.0)
-    );
+    assert_eq!(empty.front(&upwards).map(y).sum::<f64>(), 3.0);
+    assert_eq!(empty.back(&upwards).map(y).sum::<f64>(), -1.0);
 }
 
 /// Checks the exit of the spheres through a triangle against all sites, and returns the tests it
@@ -127,24 +120,31 @@ fn check_spheres(empty: &Polyhedron, triangle: [Point3; 3]) -> u64 {
         Some(best) if all.clone().any(|site| encloses(best, site)) => Exit::Missed,
         Some(best) => Exit::Site(best),
     };
+
     let ray = Counted::new(ray);
     assert_eq!(empty.exit(&ray, None), expected, "{triangle:?}");
     ray.tests()
 }
 
+/// The 108 whole points on the circle of radius 1105.
+fn whole_points_of_a_circle() -> Vec<[f64; 2]> {
+    const RADIUS: i32 = 1105;
+    let mut ring = Vec::new();
+    for x in -RADIUS..=RADIUS {
+        for y in -RADIUS..=RADIUS {
+            if x * x + y * y == RADIUS * RADIUS {
+                ring.push([x, y].map(f64::from));
+            }
+        }
+    }
+    ring
+}
+
 #[test]
 fn pencils_of_spheres_obey_the_tie_rule() {
-    // 108 whole points on one circle, alone, around a hub, and among others.
-    let whole = |x: i32| {
-        (-1105..=1105)
-            .map(move |y: i32| [x, y])
-            .filter(|[x, y]| x * x + y * y == 1105 * 1105)
-    };
-    let ring: Vec<[f64; 2]> = (-1105..=1105)
-        .flat_map(whole)
-        .map(|p| p.map(f64::from))
-        .collect();
+    let ring = whole_points_of_a_circle();
     let random = &mut Random::new(1);
+    // The circle alone, around a hub, and among other points.
     for extra in [
         vec![],
         vec![[0.0; 2]],
@@ -155,19 +155,15 @@ fn pencils_of_spheres_obey_the_tie_rule() {
         for round in 0..900 {
             let mut corner = |z: f64| match round % 3 {
                 0 => [ring[random.below(108)][0], ring[random.below(108)][1], z],
-                1 => ring
-                    .get(random.below(108))
-                    .map(|&[x, y]| [x, y, 3.0])
-                    .unwrap(),
+                1 => {
+                    let [x, y] = ring[random.below(108)];
+                    [x, y, 3.0]
+                }
                 _ => [random.whole(20), random.whole(20), z + random.whole(1)],
             };
             let triangle = [corner(1.0), corner(0.0), corner(1.0)];
-            if triangle
-                .into_iter()
-                .collect::<geom_predicates::Flat>()
-                .dimension()
-                == 2
-            {
+            let span: Flat = triangle.into_iter().collect();
+            if span.dimension() == 2 {
                 check_spheres(&empty, triangle);
             }
         }
@@ -193,16 +189,12 @@ fn a_query_costs_log_n_tests_at_any_degree() {
                 let x = random.unit() * 1.4 - 0.7;
                 let y = random.unit() * 1.4 - 0.7;
                 let mut corner = |dx: f64, dy: f64| [x + dx, y + dy, 1.0 + 0.01 * random.unit()];
-                check_spheres(
-                    &empty,
-                    [corner(0.0, 0.0), corner(0.0, 0.1), corner(0.1, 0.0)],
-                )
+                let triangle = [corner(0.0, 0.0), corner(0.0, 0.1), corner(0.1, 0.0)];
+                check_spheres(&empty, triangle)
             };
             let most = (0..30).map(query).max().unwrap() as f64;
-            assert!(
-                most < 64.0 + 30.0 * (n as f64).log2(),
-                "shape {i}, {n} sites: {most} tests"
-            );
+            let bound = 64.0 + 30.0 * (n as f64).log2();
+            assert!(most < bound, "shape {i}, {n} sites: {most} tests");
         }
     }
 }

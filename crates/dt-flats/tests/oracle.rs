@@ -10,11 +10,8 @@ use test_kit::samples::{self, EXPONENTS, scaled};
 use test_kit::{Random, canonical, oracle};
 
 fn start<const D: usize, const N: usize>(points: &[[f64; D]], labels: &[u32]) -> Shelling<D, N> {
-    Shelling::new(
-        points,
-        &FlatSet::from_labels(points, labels, D - 1).unwrap(),
-    )
-    .unwrap()
+    let flats = FlatSet::from_labels(points, labels, D - 1).unwrap();
+    Shelling::new(points, &flats).unwrap()
 }
 
 /// The mesh, validated.
@@ -22,11 +19,8 @@ fn start<const D: usize, const N: usize>(points: &[[f64; D]], labels: &[u32]) ->
 fn build<const D: usize, const N: usize>(points: &[[f64; D]], labels: &[u32]) -> Mesh<N> {
     let mesh = start(points, labels).mesh(&Control::default()).unwrap();
     let verdict = check(points, &mesh.cells, Some(&mesh.neighbours), Cover::Hull);
-    assert_eq!(
-        verdict.map(|verdict| verdict.violation),
-        Ok(None),
-        "{points:?} {labels:?}"
-    );
+    let violation = verdict.map(|verdict| verdict.violation);
+    assert_eq!(violation, Ok(None), "{points:?} {labels:?}");
     mesh
 }
 
@@ -39,27 +33,29 @@ fn count<const D: usize, const N: usize>(points: &[[f64; D]], labels: &[u32]) ->
 /// Whether each cell shares with those before it just the faces of some, and not all, of its
 /// facets.
 fn is_shelling<const N: usize>(cells: &[[u32; N]]) -> bool {
-    let mut seen = HashSet::new();
-    cells.iter().enumerate().all(|(number, cell)| {
-        let cell = canonical(&[*cell])[0];
-        let face = |mask: usize| {
-            (0..N)
-                .filter(|i| mask >> i & 1 == 1)
-                .map(|i| cell[i])
-                .collect::<Vec<_>>()
-        };
-        let shared: Vec<usize> = (1..1 << N)
-            .filter(|&mask| !seen.insert(face(mask)))
-            .collect();
-        let facets: Vec<_> = shared
-            .iter()
-            .filter(|mask| mask.count_ones() as usize == N - 1)
-            .collect();
-        shared
-            .iter()
-            .all(|mask| facets.iter().any(|&facet| mask & !facet == 0))
-            && (number == 0 || (1..N).contains(&facets.len()))
-    })
+    let mut seen: HashSet<Vec<u32>> = HashSet::new();
+    for (number, mut cell) in cells.iter().copied().enumerate() {
+        cell.sort_unstable();
+
+        // A face is a mask with a bit for each of its corners.
+        let mut shared = Vec::new();
+        for mask in 1..1_usize << N {
+            let corners = (0..N).filter(|i| mask >> i & 1 == 1).map(|i| cell[i]);
+            let is_new = seen.insert(corners.collect());
+            if !is_new {
+                shared.push(mask);
+            }
+        }
+
+        let is_facet = |mask: &&usize| mask.count_ones() as usize == N - 1;
+        let facets: Vec<_> = shared.iter().filter(is_facet).collect();
+        let is_in_a_facet = |mask: &usize| facets.iter().any(|&facet| mask & !facet == 0);
+        let is_attached = number == 0 || (1..N).contains(&facets.len());
+        if !is_attached || !shared.iter().all(is_in_a_facet) {
+            return false;
+        }
+    }
+    true
 }
 
 fn against_the_oracle<const D: usize, const N: usize>(cases: u64, most: usize) {
@@ -80,12 +76,10 @@ fn against_the_oracle<const D: usize, const N: usize>(cases: u64, most: usize) {
             }
         };
         let points = scaled(&points, EXPONENTS[seed as usize % 7]);
+
         let mesh = build::<D, N>(&points, &labels);
-        assert_eq!(
-            canonical(&mesh.cells),
-            oracle::delaunay::<D, N>(&points),
-            "{points:?} {labels:?}"
-        );
+        let expected = oracle::delaunay::<D, N>(&points);
+        assert_eq!(canonical(&mesh.cells), expected, "{points:?} {labels:?}");
         assert!(is_shelling(&mesh.cells), "{points:?} {labels:?}");
         cells += mesh.cells.len() as u64;
     }
@@ -109,14 +103,10 @@ fn against_insertion<const D: usize, const N: usize>(
         let (points, labels) = samples::on_flats::<D>(seed, dimensions, most);
         let mesh = build::<D, N>(&points, &labels);
         let inserted = dt_linear::insert(&points, &Control::default()).unwrap();
-        assert!(
-            canonical(&mesh.cells) == canonical::<N>(&inserted.cells),
-            "{dimensions:?}, seed {seed}"
-        );
-        assert_eq!(
-            (mesh.dimension, &mesh.duplicates),
-            (inserted.dimension, &inserted.duplicates)
-        );
+        let is_same = canonical(&mesh.cells) == canonical::<N>(&inserted.cells);
+        assert!(is_same, "{dimensions:?}, seed {seed}");
+        assert_eq!(mesh.dimension, inserted.dimension);
+        assert_eq!(mesh.duplicates, inserted.duplicates);
         assert!(is_shelling(&mesh.cells), "{dimensions:?}, seed {seed}");
         cells += mesh.cells.len();
     }
@@ -134,12 +124,23 @@ fn larger_flats_of_mixed_dimensions_agree_with_insertion() {
 /// `m` points on each of three skew lines, which span (m - 1)³ cells.
 fn skew_lines(m: u32) -> (Vec<[f64; 5]>, Vec<u32>) {
     let random = &mut Random::new(1);
-    let point = |i: u32| {
-        let mut p = [0.0, 0.0, 0.0, f64::from(i / m == 1), f64::from(i / m == 2)];
-        p[(i / m) as usize] = random.unit();
-        (p, i / m)
-    };
-    (0..3 * m).map(point).unzip()
+    let origins = [
+        [0.0; 5],
+        [0.0, 0.0, 0.0, 1.0, 0.0],
+        [0.0, 0.0, 0.0, 0.0, 1.0],
+    ];
+    let mut points = Vec::new();
+    let mut labels = Vec::new();
+    // Line i runs along axis i.
+    for (line, origin) in origins.into_iter().enumerate() {
+        for _ in 0..m {
+            let mut point = origin;
+            point[line] = random.unit();
+            points.push(point);
+            labels.push(line as u32);
+        }
+    }
+    (points, labels)
 }
 
 #[test]
@@ -147,15 +148,13 @@ fn a_stream_holds_a_linear_queue_where_the_front_is_quadratic() {
     let (points, labels) = skew_lines(40);
     let streamed = count::<5, 6>(&points, &labels);
     assert_eq!(streamed.cells, 39 * 39 * 39);
-    assert!(
-        (3 * 120..=4 * 120).contains(&streamed.peak_front),
-        "{}",
-        streamed.peak_front
-    );
+    let n = points.len();
+    let front = streamed.peak_front;
+    assert!((3 * n..=4 * n).contains(&front), "{front}");
 }
 
-/// A parabola with a point inside it, and three lines. Stars are large and walks long, so Lemma 1
-/// needs its hierarchy.
+/// A parabola with a point inside it, and eight lone points. Stars are large and walks long, so
+/// Lemma 1 needs its hierarchy.
 fn parabola(m: u32) -> (Vec<[f64; 4]>, Vec<u32>) {
     let random = &mut Random::new(1);
     let mut rows: Vec<_> = (0..m)
@@ -210,44 +209,35 @@ fn a_point_off_its_flat_is_named_wherever_it_stands() {
         else {
             panic!("{error}")
         };
-        assert!(index == stray && (distance - 0.25).abs() < 1e-9, "{error}");
-        assert_eq!(
-            FlatSet::from_labels(&points, &[7; 30], 9)
-                .unwrap()
-                .dimensions(),
-            [3]
-        );
+        assert_eq!(index, stray, "{error}");
+        assert!((distance - 0.25).abs() < 1e-9, "{error}");
+
+        let wider = FlatSet::from_labels(&points, &[7; 30], 9).unwrap();
+        assert_eq!(wider.dimensions(), [3]);
     }
+
     let cloud = samples::uniform::<4>(random, 9);
-    assert!(matches!(
-        FlatSet::from_labels(&cloud, &[0; 9], 9),
-        Err(InputError::OffFlat { dimension: 3, .. })
-    ));
+    let error = FlatSet::from_labels(&cloud, &[0; 9], 9).unwrap_err();
+    assert!(matches!(error, InputError::OffFlat { dimension: 3, .. }));
 }
 
 #[test]
 fn a_build_ends_with_its_reason() {
     let (mut points, labels) = skew_lines(30);
     let stop = Control::default().progress(|_| ControlFlow::Break(()));
-    assert_eq!(
-        start::<5, 6>(&points, &labels).mesh(&stop),
-        Err(BuildError::Stopped)
-    );
+    let stopped = start::<5, 6>(&points, &labels).mesh(&stop);
+    assert_eq!(stopped, Err(BuildError::Stopped));
     let limited = start::<5, 6>(&points, &labels).mesh(&Control::default().max_cells(9));
     assert_eq!(limited, Err(BuildError::TooManyCells { limit: 9 }));
-    assert_eq!(
-        (
-            count::<5, 6>(&points[..60], &labels[..60]).dimension,
-            count::<5, 6>(&[], &[]).cells
-        ),
-        (3, 0)
-    );
+
+    let two_lines = count::<5, 6>(&points[..60], &labels[..60]);
+    assert_eq!(two_lines.dimension, 3);
+    assert_eq!(count::<5, 6>(&[], &[]).cells, 0);
+
     let flats = FlatSet::from_labels(&points, &labels, 1).unwrap();
     points[4][4] = 1.0;
     for others in [&points[..], &points[5..]] {
-        assert_eq!(
-            Shelling::<5, 6>::new(others, &flats).unwrap_err(),
-            BuildError::NotOn("the flats given")
-        );
+        let error = Shelling::<5, 6>::new(others, &flats).unwrap_err();
+        assert_eq!(error, BuildError::NotOn("the flats given"));
     }
 }

@@ -2,20 +2,18 @@
 
 use test_kit::{Random, samples};
 
+fn work_per_point<const D: usize, const N: usize>(points: &[[f64; D]], n: usize) -> f64 {
+    let mesh = dt_linear::triangulate::<D, N>(points, &Default::default()).unwrap();
+    mesh.work as f64 / n as f64
+}
+
 /// Checks that the work for each point grows by less than the factor `most` between two `sizes`.
 #[expect(clippy::print_stdout, reason = "the manual quotes these figures")]
 fn check<const D: usize, const N: usize>(sizes: [usize; 2], most: f64) {
-    for (name, sample) in ["uniform", "clusters"]
-        .into_iter()
-        .zip([samples::uniform::<D>, samples::clusters])
-    {
-        let [small, large] = sizes.map(|n| {
-            let mesh = dt_linear::triangulate::<D, N>(
-                &sample(&mut Random::new(1), n),
-                &Default::default(),
-            );
-            mesh.unwrap().work as f64 / n as f64
-        });
+    let samplers = [samples::uniform::<D>, samples::clusters];
+    for (name, sample) in ["uniform", "clusters"].into_iter().zip(samplers) {
+        let [small, large] =
+            sizes.map(|n| work_per_point::<D, N>(&sample(&mut Random::new(1), n), n));
         println!("{name}, {D} dimensions: {small:.1} and then {large:.1}");
         assert!(large < most * small);
     }
@@ -39,15 +37,11 @@ fn a_hundred_times_the_points_cost_under_15_percent_more_each() {
 fn a_circle_with_eight_points_around_it_is_linear_too() {
     let [small, large] = [5_000, 80_000].map(|n| {
         let mut points = samples::circle(&mut Random::new(1), n);
-        points.extend(
-            (0..8)
-                .map(|i| f64::from(i) * 0.785)
-                .map(|angle| [3.0 * angle.cos(), 2.9 * angle.sin()]),
-        );
-        dt_linear::triangulate::<2, 3>(&points, &Default::default())
-            .unwrap()
-            .work as f64
-            / n as f64
+        for i in 0..8 {
+            let angle = f64::from(i) * 0.785;
+            points.push([3.0 * angle.cos(), 2.9 * angle.sin()]);
+        }
+        work_per_point::<2, 3>(&points, n)
     });
     assert!(large < 1.5 * small, "{small} and then {large}");
 }

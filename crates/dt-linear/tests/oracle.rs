@@ -12,16 +12,11 @@ fn build<const D: usize, const N: usize>(points: &[[f64; D]]) -> Mesh<N> {
         [triangulate::<D, N>, insert].map(|builder| builder(points, &Control::default()).unwrap());
     for mesh in [&linear, &plain] {
         let verdict = check(points, &mesh.cells, Some(&mesh.neighbours), Cover::Hull);
-        assert_eq!(
-            verdict.map(|verdict| verdict.violation),
-            Ok(None),
-            "{points:?}"
-        );
+        let violation = verdict.map(|verdict| verdict.violation);
+        assert_eq!(violation, Ok(None), "{points:?}");
     }
-    assert!(
-        canonical(&linear.cells) == canonical(&plain.cells),
-        "{points:?}"
-    );
+    let is_same = canonical(&linear.cells) == canonical(&plain.cells);
+    assert!(is_same, "{points:?}");
     linear
 }
 
@@ -35,11 +30,8 @@ fn against_the_oracle<const D: usize, const N: usize>(cases: u64, most: usize) {
         };
         let points = scaled(&points, EXPONENTS[seed as usize % 7]);
         let mesh = build::<D, N>(&points);
-        assert_eq!(
-            canonical(&mesh.cells),
-            oracle::delaunay::<D, N>(&points),
-            "{points:?}"
-        );
+        let expected = oracle::delaunay::<D, N>(&points);
+        assert_eq!(canonical(&mesh.cells), expected, "{points:?}");
         cells += mesh.cells.len() as u64;
     }
     assert!(cells > 5 * cases, "{cells}");
@@ -58,6 +50,7 @@ fn small_degenerate_inputs_at_every_scale() {
 fn through_rounds<const D: usize, const N: usize>(cases: u64, n: usize, reach: usize) {
     for seed in 0..cases {
         let random = &mut Random::new(seed);
+        // In `mixed`, each point has a scale of its own.
         let mut mixed = samples::uniform::<D>(random, n);
         for p in mixed.iter_mut() {
             *p = scaled(&[p.map(|x| x - 0.5)], 3 * random.whole(9) as i32)[0];
@@ -86,11 +79,8 @@ fn a_tilted_plane_is_triangulated_by_the_distances_of_space() {
             .map(|&[u, v]| [u, v, u - 2.0 * v, 1.0, 3.0 * u])
             .collect();
         let mesh = insert_within::<5, 3>(&points, &Control::default()).unwrap();
-        assert_eq!(
-            canonical(&mesh.cells),
-            oracle::delaunay::<5, 3>(&points),
-            "{points:?}"
-        );
+        let expected = oracle::delaunay::<5, 3>(&points);
+        assert_eq!(canonical(&mesh.cells), expected, "{points:?}");
     }
 }
 
@@ -99,7 +89,8 @@ fn a_flat_input_says_how_many_dimensions_it_spans() {
     for dimension in 0..5 {
         let (points, _) = samples::on_flats::<5>(0, &[dimension], 200);
         let mesh = build::<5, 6>(&points);
-        assert_eq!((mesh.dimension, mesh.cells.len()), (dimension, 0));
+        assert_eq!(mesh.dimension, dimension);
+        assert_eq!(mesh.cells.len(), 0);
     }
     assert_eq!(build::<4, 5>(&[]), Mesh::default());
 }
@@ -110,18 +101,15 @@ fn a_build_ends_with_its_reason() {
     for builder in [triangulate::<4, 5>, insert] {
         let stop = Control::default().progress(|_| std::ops::ControlFlow::Break(()));
         assert_eq!(builder(&points, &stop), Err(BuildError::Stopped));
-        assert_eq!(
-            builder(&points, &Control::default().max_cells(99)),
-            Err(BuildError::TooManyCells { limit: 99 })
-        );
+        let limited = builder(&points, &Control::default().max_cells(99));
+        assert_eq!(limited, Err(BuildError::TooManyCells { limit: 99 }));
     }
+
     points[9][3] = f64::INFINITY;
     let culprit = InputError::NotFinite {
         index: 9,
         value: f64::INFINITY,
     };
-    assert_eq!(
-        triangulate::<4, 5>(&points, &Control::default()),
-        Err(culprit.into())
-    );
+    let built = triangulate::<4, 5>(&points, &Control::default());
+    assert_eq!(built, Err(culprit.into()));
 }

@@ -14,10 +14,11 @@ fn sorted([a, b]: [u32; 2]) -> [u32; 2] {
     [a.min(b), a.max(b)]
 }
 
-fn sides(triangles: &[[u32; 3]]) -> impl Iterator<Item = ([u32; 2], u32)> {
+/// The three directed sides of each triangle in turn.
+fn sides(triangles: &[[u32; 3]]) -> impl Iterator<Item = [u32; 2]> {
     triangles
         .iter()
-        .flat_map(|&[a, b, c]| [([a, b], c), ([b, c], a), ([c, a], b)])
+        .flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]])
 }
 
 /// A sweep, after random flips.
@@ -45,23 +46,18 @@ fn volume(rows: &[Vec<BigInt>], triangles: &[[u32; 3]]) -> BigInt {
 #[test]
 fn any_start_ends_at_the_oracles_triangles() {
     for seed in 0..280 {
-        let points = scaled(
-            &samples::degenerate::<2>(seed, 11),
-            EXPONENTS[seed as usize % 7],
-        );
+        let exponent = EXPONENTS[seed as usize % 7];
+        let points = scaled(&samples::degenerate::<2>(seed, 11), exponent);
         let expected = oracle::delaunay::<2, 3>(&points);
         let inserted = dt2d::mesh(&points).unwrap();
-        for mut flips in [
-            Flips::sweep(&points).unwrap(),
-            scrambled(&points, &mut Random::new(seed)),
-        ] {
+
+        let swept = Flips::sweep(&points).unwrap();
+        for mut flips in [swept, scrambled(&points, &mut Random::new(seed))] {
             flips.run().for_each(drop);
             let mesh = flips.into_mesh();
             assert_eq!(canonical(&mesh.cells), expected, "{points:?}");
-            assert_eq!(
-                (&mesh.duplicates, mesh.dimension),
-                (&inserted.duplicates, inserted.dimension)
-            );
+            assert_eq!(mesh.duplicates, inserted.duplicates);
+            assert_eq!(mesh.dimension, inserted.dimension);
             check(&points, &mesh.cells, Some(&mesh.neighbours), Cover::Hull).unwrap();
         }
     }
@@ -83,33 +79,29 @@ fn each_flip_lowers_the_lifted_surface_and_no_edge_returns() {
         let mut before = volume(&rows, &start.triangles());
         let mut gone = HashSet::new();
         for (done, flip) in start.clone().run().enumerate() {
+            // A run borrows its mesh, so replay it on a copy to see the triangles after this flip.
             let mut mesh = start.clone();
             assert_eq!(mesh.run().nth(done), Some(flip));
             let after = volume(&rows, &mesh.triangles());
-            let corners = [
-                flip.removed[0],
-                flip.removed[1],
-                flip.added[1],
-                flip.added[0],
-            ]
-            .map(|i| points[i as usize]);
+
+            let [a, b] = flip.removed;
+            let [right, left] = flip.added;
+            let corners = [a, b, left, right].map(|i| points[i as usize]);
             // Between cocircular corners it is the tie rule's infinitesimals that go down.
             let is_tie =
                 oracle::in_sphere(&corners, false) == 0 && oracle::in_sphere(&corners, true) > 0;
-            assert!(
-                after < before || (after == before && is_tie),
-                "{flip:?} of {points:?}"
-            );
-            assert!(
-                gone.insert(sorted(flip.removed)) && !gone.contains(&sorted(flip.added)),
-                "{points:?}"
-            );
+            let is_lower = after < before || (after == before && is_tie);
+            assert!(is_lower, "{flip:?} of {points:?}");
+            assert!(gone.insert(sorted(flip.removed)), "{points:?}");
+            assert!(!gone.contains(&sorted(flip.added)), "{points:?}");
+
             lowered += usize::from(!is_tie);
             level += usize::from(is_tie);
             before = after;
         }
     }
-    assert!(lowered > 500 && level > 10, "{lowered} {level}");
+    assert!(lowered > 500, "{lowered}");
+    assert!(level > 10, "{level}");
 }
 
 #[test]
@@ -121,11 +113,19 @@ fn two_fans_between_two_rows_take_quadratically_many_flips() {
         let fans: Vec<_> = (0..m)
             .flat_map(|i| [[2 * i, 2 * i + 2, 1], [2 * i + 3, 2 * i + 1, 2 * m]])
             .collect();
-        assert_eq!(
-            Flips::new(&points, &fans).unwrap().run().count() as u32,
-            m * (m - 1) / 2
-        );
+        let flip_count = Flips::new(&points, &fans).unwrap().run().count();
+        assert_eq!(flip_count as u32, m * (m - 1) / 2);
     }
+}
+
+/// The sides that have no triangle of the same label beyond them, each with its label.
+fn borders(triangles: &[[u32; 3]], labels: &[u32]) -> HashSet<([u32; 2], u32)> {
+    let labelled: HashSet<_> = sides(triangles)
+        .enumerate()
+        .map(|(i, side)| (side, labels[i / 3]))
+        .collect();
+    let is_border = |&([a, b], label): &([u32; 2], u32)| !labelled.contains(&([b, a], label));
+    labelled.iter().copied().filter(is_border).collect()
 }
 
 #[test]
@@ -140,39 +140,24 @@ fn holes_borders_and_fixed_edges_stay_and_the_rest_is_locally_delaunay() {
             .map(|_| u32::from(random.below(9) == 0))
             .collect();
         let fixed: Vec<_> = sides(&triangles)
-            .map(|side| side.0)
             .filter(|_| random.below(12) == 0)
             .collect();
+
         let mut flips = Flips::new(&points, &triangles).unwrap();
         flips.fix(&fixed).unwrap();
         flips.fix_borders(&labels).unwrap();
         flips.run().for_each(drop);
         assert!(flips.edges().all(|edge| flips.is_locally_delaunay(edge)));
+
         let cells = flips.triangles();
         let verdict = check(&points, &cells, None, Cover::Regions(&labels, &fixed));
-        assert_eq!(
-            verdict.map(|verdict| verdict.violation),
-            Ok(None),
-            "seed {seed}"
-        );
-        assert!(
-            fixed
-                .iter()
-                .all(|&edge| sides(&cells).any(|side| side.0 == edge)),
-            "seed {seed}"
-        );
-        let rim = |cells: &[[u32; 3]]| {
-            let all: HashSet<_> = sides(cells)
-                .enumerate()
-                .map(|(i, side)| (side.0, labels[i / 3]))
-                .collect();
-            HashSet::<_>::from_iter(
-                all.iter()
-                    .copied()
-                    .filter(|&([a, b], label)| !all.contains(&([b, a], label))),
-            )
-        };
-        assert_eq!(rim(&cells), rim(&triangles), "seed {seed}");
+        let violation = verdict.map(|verdict| verdict.violation);
+        assert_eq!(violation, Ok(None), "seed {seed}");
+        for &edge in &fixed {
+            assert!(sides(&cells).any(|side| side == edge), "seed {seed}");
+        }
+        let expected = borders(&triangles, &labels);
+        assert_eq!(borders(&cells, &labels), expected, "seed {seed}");
     }
 }
 
@@ -197,42 +182,54 @@ fn overlap([a, b, c]: [Point; 3], other: [Point; 3]) -> bool {
             }
         }
     }
-    clipped
+
+    let common_area: f64 = clipped
         .windows(2)
         .map(|side| area(clipped[0], side[0], side[1]))
-        .sum::<f64>()
-        > 1e-9
+        .sum();
+    common_area > 1e-9
 }
 
 #[test]
 fn triangles_are_refused_just_if_two_overlap() {
-    let mut counts = [0; 2];
+    let mut accepted = 0;
+    let mut refused = 0;
     for seed in 0..6000 {
         let random = &mut Random::new(seed);
         let points = samples::lattice::<2>(random, 12, 2 + seed as usize % 2);
         let corners = |cell: [u32; 3]| cell.map(|i| points[i as usize]);
+
+        // For odd seeds, the first triangle that overlaps another is kept.
         let mut triangles = Vec::new();
-        let mut strays = seed % 2;
+        let may_overlap = seed % 2 == 1;
+        let mut has_overlap = false;
         for _ in 0..40 {
             let cell = [(); 3].map(|()| random.below(12) as u32);
             let clashes = triangles
                 .iter()
                 .any(|&other| overlap(corners(cell), corners(other)));
-            if geom_predicates::orient2d(corners(cell)).is_positive() && (!clashes || strays > 0) {
+            let is_allowed = !clashes || (may_overlap && !has_overlap);
+            if geom_predicates::orient2d(corners(cell)).is_positive() && is_allowed {
                 triangles.push(cell);
-                strays -= u64::from(clashes);
+                has_overlap |= clashes;
             }
         }
+
         match Flips::new(&points, &triangles) {
-            Ok(_) => assert_eq!(strays, seed % 2, "{triangles:?} of {points:?}"),
+            Ok(_) => {
+                assert!(!has_overlap, "{triangles:?} of {points:?}");
+                accepted += 1;
+            }
             Err(Fault::Overlap(a, b)) => {
-                assert!(a != b && overlap(corners(triangles[a]), corners(triangles[b])))
+                assert_ne!(a, b);
+                assert!(overlap(corners(triangles[a]), corners(triangles[b])));
+                refused += 1;
             }
             Err(other) => panic!("{other}"),
         }
-        counts[usize::from(strays == seed % 2)] += 1;
     }
-    assert!(counts.iter().all(|&count| count > 2000), "{counts:?}");
+    assert!(accepted > 2000, "{accepted}");
+    assert!(refused > 2000, "{refused}");
 }
 
 #[test]
@@ -247,28 +244,20 @@ fn faults_name_their_triangle_or_edge() {
         [2.0, 2.0],
     ];
     let fault = |second| Flips::new(&points, &[[0, 1, 2], second]).unwrap_err();
-    let expected = [
-        Fault::NoSuchPoint(1),
-        Fault::Inverted(1),
-        Fault::Inverted(1),
-        Fault::Overlap(0, 1),
-    ];
-    assert_eq!(
-        [[0, 1, 7], [0, 3, 6], [3, 5, 4], [3, 4, 5]].map(fault),
-        expected
-    );
+    assert_eq!(fault([0, 1, 7]), Fault::NoSuchPoint(1));
+    assert_eq!(fault([0, 3, 6]), Fault::Inverted(1));
+    assert_eq!(fault([3, 5, 4]), Fault::Inverted(1));
+    assert_eq!(fault([3, 4, 5]), Fault::Overlap(0, 1));
+
     let mut mesh = Flips::new(&points, &[[0, 1, 3], [0, 3, 2]]).unwrap();
     assert_eq!(mesh.fix(&[[3, 0], [1, 2]]).unwrap_err().index, 1);
-    assert!(
-        Vec::from_iter(mesh.edges())
-            .into_iter()
-            .all(|edge| mesh.flip(edge).is_none()),
-        "it is not convex"
-    );
-    assert_eq!(
-        dt2d::lift(&[[1.0, 2.0], [0.0, 1e200]]).unwrap_err().index,
-        1
-    );
+    let edges: Vec<_> = mesh.edges().collect();
+    for edge in edges {
+        assert!(mesh.flip(edge).is_none(), "it is not convex");
+    }
+
+    let overflow = dt2d::lift(&[[1.0, 2.0], [0.0, 1e200]]).unwrap_err();
+    assert_eq!(overflow.index, 1);
 }
 
 #[test]
@@ -278,12 +267,9 @@ fn the_triangles_are_the_lower_hull_of_the_lifted_points() {
         let lifted = dt2d::lift(&points).unwrap();
         for cell in dt2d::mesh(&points).unwrap().cells {
             let [a, b, c] = cell.map(|i| lifted[i as usize]);
-            assert!(
-                lifted
-                    .iter()
-                    .all(|&p| oracle::orientation(&[a, b, c, p]) >= 0),
-                "{points:?}"
-            );
+            for &p in &lifted {
+                assert!(oracle::orientation(&[a, b, c, p]) >= 0, "{points:?}");
+            }
         }
     }
 }

@@ -10,15 +10,13 @@ use test_kit::{Random, canonical, oracle};
 
 #[track_caller]
 fn check(points: &[[f64; 3]], planes: Option<&PlaneSet>) -> Mesh {
-    let mesh = PartialMesh::new(Shelling::new(points, planes).unwrap(), &Control::default())
+    let shelling = Shelling::new(points, planes).unwrap();
+    let mesh = PartialMesh::new(shelling, &Control::default())
         .finish()
         .unwrap();
     let verdict = simplex_mesh::check(points, &mesh.cells, Some(&mesh.neighbours), Cover::Hull);
-    assert_eq!(
-        verdict.map(|verdict| verdict.violation),
-        Ok(None),
-        "{points:?}"
-    );
+    let violation = verdict.map(|verdict| verdict.violation);
+    assert_eq!(violation, Ok(None), "{points:?}");
     assert!(every_prefix_is_a_ball(&mesh.cells), "{points:?}");
     mesh
 }
@@ -29,44 +27,44 @@ fn check(points: &[[f64; 3]], planes: Option<&PlaneSet>) -> Mesh {
 /// shared facet.
 fn every_prefix_is_a_ball(cells: &[[u32; 4]]) -> bool {
     let mut seen: HashSet<Vec<u32>> = HashSet::new();
-    canonical_each(cells).enumerate().all(|(number, cell)| {
-        let face = |mask: usize| {
-            (0..4)
-                .filter(|i| mask >> i & 1 == 1)
-                .map(|i| cell[i])
-                .collect::<Vec<_>>()
-        };
-        let shared: Vec<usize> = (1..16).filter(|&mask| !seen.insert(face(mask))).collect();
-        let facets: Vec<usize> = shared
+    for (number, mut cell) in cells.iter().copied().enumerate() {
+        cell.sort_unstable();
+
+        // A face is a mask with a bit for each of its corners.
+        let mut shared = Vec::new();
+        for mask in 1..16_usize {
+            let corners = (0..4).filter(|i| mask >> i & 1 == 1).map(|i| cell[i]);
+            let is_new = seen.insert(corners.collect());
+            if !is_new {
+                shared.push(mask);
+            }
+        }
+
+        let facets: Vec<_> = shared
             .iter()
-            .copied()
             .filter(|mask| mask.count_ones() == 3)
             .collect();
-        let in_facets = shared
-            .iter()
-            .all(|mask| facets.iter().any(|facet| mask & !facet == 0));
-        in_facets && (number == 0 || (1..=3).contains(&facets.len()))
-    })
-}
-
-fn canonical_each(cells: &[[u32; 4]]) -> impl Iterator<Item = [u32; 4]> {
-    cells.iter().map(|cell| canonical(&[*cell])[0])
+        let is_in_a_facet = |mask: &usize| facets.iter().any(|&facet| mask & !facet == 0);
+        let is_attached = number == 0 || (1..=3).contains(&facets.len());
+        if !is_attached || !shared.iter().all(is_in_a_facet) {
+            return false;
+        }
+    }
+    true
 }
 
 #[test]
 fn the_test_for_balls_sees_a_pinch() {
-    assert!(every_prefix_is_a_ball(&[
-        [0, 1, 2, 3],
-        [1, 2, 3, 4],
-        [2, 3, 4, 5]
-    ]));
-    assert!(!every_prefix_is_a_ball(&[
+    let chain = [
         [0, 1, 2, 3],
         [1, 2, 3, 4],
         [2, 3, 4, 5],
         [3, 4, 5, 6],
-        [4, 5, 6, 0]
-    ]));
+        [4, 5, 6, 0],
+    ];
+    assert!(every_prefix_is_a_ball(&chain[..3]));
+    // The last cell touches the first at corner 0 alone.
+    assert!(!every_prefix_is_a_ball(&chain));
 }
 
 #[test]
@@ -75,11 +73,9 @@ fn small_lattices_at_every_scale() {
         let (points, labels) = samples::on_planes(seed, 2 + seed as u32 % 3, 6);
         let points = scaled(&points, EXPONENTS[seed as usize % 7]);
         let planes = PlaneSet::from_labels(&points, &labels).unwrap();
-        assert_eq!(
-            canonical(&check(&points, Some(&planes)).cells),
-            oracle::delaunay::<3, 4>(&points),
-            "{points:?}"
-        );
+        let mesh = check(&points, Some(&planes));
+        let expected = oracle::delaunay::<3, 4>(&points);
+        assert_eq!(canonical(&mesh.cells), expected, "{points:?}");
     }
 }
 
@@ -97,14 +93,54 @@ fn larger_inputs_with_and_without_planes() {
         samples::contours(random, 12, 90),
         samples::wedge(random, 900),
     ] {
-        check(
-            &points,
-            PlaneSet::detect(&points, Effort::Quick).unwrap().as_ref(),
-        );
+        let planes = PlaneSet::detect(&points, Effort::Quick).unwrap();
+        check(&points, planes.as_ref());
     }
+
     for seed in 0..100 {
-        drop(check(&samples::on_planes(seed, 6, 60).0, None));
+        let (points, _) = samples::on_planes(seed, 6, 60);
+        check(&points, None);
     }
+}
+
+/// Every triangle of points that are not duplicates, in both orientations, least corner first.
+fn all_triangles(points: &[[f64; 3]]) -> Vec<[u32; 3]> {
+    let is_first = |&i: &u32| !points[..i as usize].contains(&points[i as usize]);
+    let sites: Vec<u32> = (0..points.len() as u32).filter(is_first).collect();
+    let mut triangles = Vec::new();
+    for &c in &sites {
+        for &b in &sites {
+            for &a in &sites {
+                if a < b && a < c && b != c {
+                    triangles.push([a, b, c]);
+                }
+            }
+        }
+    }
+    triangles
+}
+
+/// The apexes ahead of `triangle` and behind it, if it is a facet of one of `cells`.
+fn apexes_among(
+    points: &[[f64; 3]],
+    cells: &[[u32; 4]],
+    triangle: [u32; 3],
+) -> Option<[Option<u32>; 2]> {
+    let has_triangle = |cell: &&[u32; 4]| triangle.iter().all(|corner| cell.contains(corner));
+    let corners: Vec<u32> = cells
+        .iter()
+        .filter(has_triangle)
+        .flatten()
+        .copied()
+        .collect();
+    if corners.is_empty() {
+        return None;
+    }
+
+    let [a, b, c] = triangle;
+    let side_of = |apex: u32| oracle::orientation(&[a, b, c, apex].map(|i| points[i as usize]));
+    let apex_on = |side: i32| corners.iter().copied().find(|&apex| side_of(apex) == side);
+    Some([apex_on(1), apex_on(-1)])
 }
 
 #[test]
@@ -112,27 +148,12 @@ fn lemma_2_answers_for_every_triangle() {
     let mut facets = 0;
     for seed in 0..120 {
         let (points, labels) = samples::on_planes(seed, 3, 5);
-        let sections =
-            Sections::new(&points, &PlaneSet::from_labels(&points, &labels).unwrap()).unwrap();
+        let planes = PlaneSet::from_labels(&points, &labels).unwrap();
+        let sections = Sections::new(&points, &planes).unwrap();
         let cells = oracle::delaunay::<3, 4>(&points);
-        let n = points.len() as u32;
-        let is_first = |&i: &u32| !points[..i as usize].contains(&points[i as usize]);
-        for triangle in (0..n * n * n)
-            .map(|i| [i % n, i / n % n, i / n / n])
-            .filter(|t| t[0] < t[1] && t[0] < t[2] && t[1] != t[2] && t.iter().all(is_first))
-        {
-            let at = cells
-                .iter()
-                .filter(|cell| triangle.iter().all(|corner| cell.contains(corner)));
-            let on = |side: i32| {
-                let mut others = at.clone().flatten().copied();
-                others.find(|&apex| {
-                    oracle::orientation(
-                        &[triangle[0], triangle[1], triangle[2], apex].map(|i| points[i as usize]),
-                    ) == side
-                })
-            };
-            let expected = at.clone().next().map(|_| [on(1), on(-1)]);
+
+        for triangle in all_triangles(&points) {
+            let expected = apexes_among(&points, &cells, triangle);
             let found = sections
                 .apexes(triangle)
                 .map(|apexes| [apexes.ahead, apexes.behind]);
@@ -168,14 +189,30 @@ fn work_follows_the_output_where_insertion_is_quadratic() {
             *p = [p[0] + slope * p[1], p[1] - slope * p[0], p[2]];
         }
         points.push([0.001, 0.002, 0.003]);
+
         let streamed = stream(&points);
         assert!(streamed.cells < 5 * n as u64);
-        assert!(
-            streamed.work < 120 * streamed.cells * u64::from(n.ilog2()),
-            "{n} points: {}",
-            streamed.work
-        );
+        let work = streamed.work;
+        let bound = 120 * streamed.cells * u64::from(n.ilog2());
+        assert!(work < bound, "{n} points: {work}");
     }
+}
+
+fn determinant([a, b, c]: [[f64; 3]; 3]) -> f64 {
+    let cofactor = |k: usize| b[(k + 1) % 3] * c[(k + 2) % 3] - b[(k + 2) % 3] * c[(k + 1) % 3];
+    (0..3).map(|k| a[k] * cofactor(k)).sum()
+}
+
+/// The power of `place` for the sphere through `corners`, in floats.
+///
+/// It is the quotient of two determinants, which are well conditioned enough here.
+fn power(place: [f64; 3], corners: [[f64; 3]; 4]) -> f64 {
+    let rows = corners.map(|corner| [0, 1, 2].map(|k| corner[k] - place[k]));
+    let facets = [[1, 2, 3], [0, 3, 2], [0, 1, 3], [0, 2, 1]];
+    let weights = facets.map(|facet| determinant(facet.map(|i| rows[i])));
+    let lifts = rows.map(|row| row.iter().map(|x| x * x).sum::<f64>());
+    let lifted: f64 = (0..4).map(|i| weights[i] * lifts[i]).sum();
+    -lifted / weights.iter().sum::<f64>()
 }
 
 #[test]
@@ -183,21 +220,8 @@ fn cells_come_in_the_order_of_the_observers_power_for_their_spheres() {
     let points = samples::layers(&mut Random::new(1), 6, 600, 0.2);
     let planes = PlaneSet::detect(&points, Effort::Quick).unwrap();
     let place = [0.3, 0.8, 0.5];
-    // The power is the quotient of two determinants, which are well conditioned enough here.
-    let power = |cell: [u32; 4]| {
-        let rows = cell.map(|corner| [0, 1, 2].map(|k| points[corner as usize][k] - place[k]));
-        let volume = |[a, b, c]: [[f64; 3]; 3]| {
-            (0..3)
-                .map(|k| a[k] * (b[(k + 1) % 3] * c[(k + 2) % 3] - b[(k + 2) % 3] * c[(k + 1) % 3]))
-                .sum::<f64>()
-        };
-        let weights = [[1, 2, 3], [0, 3, 2], [0, 1, 3], [0, 2, 1]]
-            .map(|facet| volume(facet.map(|i| rows[i])));
-        let lifted: f64 = (0..4)
-            .map(|i| weights[i] * rows[i].iter().map(|x| x * x).sum::<f64>())
-            .sum();
-        -lifted / weights.iter().sum::<f64>()
-    };
+    let power_for = |cell: [u32; 4]| power(place, cell.map(|corner| points[corner as usize]));
+
     for &queries in Queries::ALL {
         let mut options = Options::default();
         options.queries = queries;
@@ -207,8 +231,10 @@ fn cells_come_in_the_order_of_the_observers_power_for_their_spheres() {
             .collect();
         assert_eq!(canonical(&cells), canonical(&check(&points, None).cells));
         assert!(every_prefix_is_a_ball(&cells));
-        let powers: Vec<f64> = cells.into_iter().map(power).collect();
-        assert!(powers[0] < 0.0 && powers.is_sorted_by(|a, b| *a <= b + 1e-6 * b.abs()));
+
+        let powers: Vec<f64> = cells.into_iter().map(power_for).collect();
+        assert!(powers[0] < 0.0);
+        assert!(powers.is_sorted_by(|a, b| *a <= b + 1e-6 * b.abs()));
     }
 }
 
@@ -222,11 +248,9 @@ fn an_observer_may_be_anywhere_on_or_off_a_lattice() {
         let cells: Vec<_> = Shelling::with_options(&points, None, options)
             .unwrap()
             .collect();
-        assert_eq!(
-            canonical(&cells),
-            oracle::delaunay::<3, 4>(&points),
-            "{options:?} for {points:?}"
-        );
+
+        let expected = oracle::delaunay::<3, 4>(&points);
+        assert_eq!(canonical(&cells), expected, "{options:?} for {points:?}");
         assert!(every_prefix_is_a_ball(&cells), "{options:?} for {points:?}");
     }
 }

@@ -16,39 +16,36 @@ fn collect(cells: &mut Vec<[u32; 4]>) -> impl Sink {
 }
 
 #[track_caller]
+fn assert_delaunay(points: &[[f64; 3]], cells: &[[u32; 4]], neighbours: Option<&[[u32; 4]]>) {
+    let verdict = simplex_mesh::check(points, cells, neighbours, Cover::Hull);
+    let violation = verdict.map(|verdict| verdict.violation);
+    assert_eq!(violation, Ok(None), "{points:?}");
+}
+
+/// The overlay's mesh and stream, which must be Delaunay and agree with each other and with the
+/// hyperbolic algorithm.
+#[track_caller]
 fn check(points: &[[f64; 3]], planes: &PlaneSet) -> (Mesh, Streamed) {
     let control = Control::default();
-    let mut cells = Vec::new();
     let mesh = triangulate(points, planes, &control).unwrap();
+    assert_delaunay(points, &mesh.cells, Some(&mesh.neighbours));
+
+    let mut cells = Vec::new();
     let streamed = stream(points, planes, &control, collect(&mut cells)).unwrap();
-    for (cells, neighbours) in [(&mesh.cells, Some(&mesh.neighbours[..])), (&cells, None)] {
-        let verdict = simplex_mesh::check(points, cells, neighbours, Cover::Hull);
-        assert_eq!(
-            verdict.map(|verdict| verdict.violation),
-            Ok(None),
-            "{points:?}"
-        );
-    }
+    assert_delaunay(points, &cells, None);
     assert!(canonical(&cells) == canonical(&mesh.cells), "{points:?}");
-    assert_eq!(
-        (streamed.cells, &streamed.duplicates),
-        (cells.len() as u64, &mesh.duplicates)
-    );
-    // The second algorithm asks the same questions in other coordinates, so even the order of a
-    // stream is the same.
+    assert_eq!(streamed.cells, cells.len() as u64);
+    assert_eq!(streamed.duplicates, mesh.duplicates);
+
+    // The hyperbolic algorithm asks the same questions in other coordinates, so even the order of
+    // a stream is the same.
     let mut again = Vec::new();
     hyperbolic::stream(points, planes, &control, collect(&mut again)).unwrap();
+    assert!(again == cells, "{points:?}");
+
     let second = hyperbolic::triangulate(points, planes, &control).unwrap();
-    assert!(
-        again == cells && canonical(&second.cells) == canonical(&cells),
-        "{points:?}"
-    );
-    let verdict = simplex_mesh::check(points, &second.cells, Some(&second.neighbours), Cover::Hull);
-    assert_eq!(
-        verdict.map(|verdict| verdict.violation),
-        Ok(None),
-        "{points:?}"
-    );
+    assert!(canonical(&second.cells) == canonical(&cells), "{points:?}");
+    assert_delaunay(points, &second.cells, Some(&second.neighbours));
     (mesh, streamed)
 }
 
@@ -86,14 +83,11 @@ fn prepared_planes_give_the_cells_of_their_moved_points() {
 
         let mut points = planes[0].clone();
         points.extend(planes[1].iter().map(|p| [0, 1, 2].map(|k| p[k] + shift[k])));
-        assert_eq!(
-            canonical(&mesh.cells),
-            oracle::delaunay::<3, 4>(&points),
-            "{points:?}"
-        );
-        assert!(
-            simplex_mesh::check(&points, &mesh.cells, Some(&mesh.neighbours), Cover::Hull).is_ok()
-        );
+        let expected = oracle::delaunay::<3, 4>(&points);
+        assert_eq!(canonical(&mesh.cells), expected, "{points:?}");
+        let verdict =
+            simplex_mesh::check(&points, &mesh.cells, Some(&mesh.neighbours), Cover::Hull);
+        assert!(verdict.is_ok());
     }
 }
 
@@ -104,15 +98,10 @@ fn small_lattices_at_every_scale() {
         let (points, labels) = samples::on_planes(seed, 2, 9);
         let points = scaled(&points, EXPONENTS[seed as usize % 7]);
         let expected = oracle::delaunay::<3, 4>(&points);
-        for planes in [
-            PlaneSet::from_labels(&points, &labels).unwrap(),
-            detected(&points),
-        ] {
-            assert_eq!(
-                canonical(&check(&points, &planes).0.cells),
-                expected,
-                "{points:?}"
-            );
+        let labelled = PlaneSet::from_labels(&points, &labels).unwrap();
+        for planes in [labelled, detected(&points)] {
+            let (mesh, _) = check(&points, &planes);
+            assert_eq!(canonical(&mesh.cells), expected, "{points:?}");
         }
         solid += usize::from(!expected.is_empty());
     }
@@ -134,17 +123,20 @@ fn hubs(seed: u64, n: usize) -> Vec<[f64; 3]> {
         let shift = samples::lattice::<2>(random, 1, 2)[0];
         let slope = samples::lattice::<2>(random, 1, 1)[0];
         let mut rim = samples::circle(random, n);
-        let flat = random.below(3) == 0;
-        for p in rim.iter_mut().filter(|_| flat) {
-            p[1] = 1.0;
+        let is_line = random.below(3) == 0;
+        if is_line {
+            for p in &mut rim {
+                p[1] = 1.0;
+            }
         }
-        let whole = rim
-            .into_iter()
-            .chain([[0.0; 2]])
-            .map(|p| [0, 1].map(|k| ((p[k] + shift[k] / 4.0) * 1e9).round()));
-        whole
-            .map(|[x, y]| [x, y, slope[0] * x + slope[1] * y + lift])
-            .collect()
+        let hub = [0.0; 2];
+
+        // Whole coordinates keep the points exactly on their plane.
+        let onto_plane = |p: [f64; 2]| {
+            let [x, y] = [0, 1].map(|k| ((p[k] + shift[k] / 4.0) * 1e9).round());
+            [x, y, slope[0] * x + slope[1] * y + lift]
+        };
+        rim.into_iter().chain([hub]).map(onto_plane).collect()
     };
     [plane(0.0), plane(3e8)].concat()
 }
@@ -159,8 +151,8 @@ fn faces_of_high_degree() {
 
 /// Two circles of one sphere, on planes that cross, with no coordinate rounded.
 fn cospherical_circles(primes: usize) -> Vec<[f64; 3]> {
-    // Each of these is a sum of two squares, and doubles the whole points on a circle whose squared
-    // radius it divides.
+    // Each pair is a Gaussian integer a + bi whose norm is a prime. Multiplying the whole points of
+    // a circle by it and by its conjugate gives twice as many on a larger circle.
     let factors = [
         [1, 2],
         [2, 3],
@@ -189,12 +181,13 @@ fn cospherical_circles(primes: usize) -> Vec<[f64; 3]> {
 
 #[test]
 fn the_queries_of_lemma_1_count_against_the_allowance() {
-    let work_a_point = |primes: usize| {
+    let relative_work = |primes: usize| {
         let points = cospherical_circles(primes);
-        let mesh = check(&points, &detected(&points)).0;
-        mesh.work as f64 / (points.len() + mesh.cells.len()) as f64 / (points.len() as f64).log2()
+        let (mesh, _) = check(&points, &detected(&points));
+        let size = (points.len() + mesh.cells.len()) as f64;
+        mesh.work as f64 / size / (points.len() as f64).log2()
     };
-    let [few, many] = [6, 10].map(work_a_point);
+    let [few, many] = [6, 10].map(relative_work);
     assert!(many < 1.5 * few, "{few} and then {many}");
 }
 
@@ -215,27 +208,29 @@ fn tests_grow_as_n_log_n_plus_t_and_the_front_as_n() {
             let (mesh, streamed) = check(&points, &detected(&points));
             let n = points.len() as f64;
             let bound = n * n.log2() + mesh.cells.len() as f64;
-            assert!(
-                (mesh.work as f64) < 16.0 * bound,
-                "shape {i}: {} tests for {bound}",
-                mesh.work
-            );
-            assert!(
-                (streamed.work as f64) < 16.0 * bound,
-                "shape {i}: {} tests for {bound}",
-                streamed.work
-            );
-            assert!(
-                streamed.peak_front < 4 * points.len(),
-                "shape {i}: a front of {}",
-                streamed.peak_front
-            );
+            for work in [mesh.work as f64, streamed.work as f64] {
+                assert!(work < 16.0 * bound, "shape {i}: {work} tests for {bound}");
+            }
+            let front = streamed.peak_front;
+            assert!(front < 4 * points.len(), "shape {i}: a front of {front}");
         }
     }
 }
 
+/// The oracle's cells for the points at `indices`, numbered as in `points`.
+fn delaunay_of_subset(points: &[[f64; 3]], mut indices: Vec<u32>) -> Vec<[u32; 4]> {
+    indices.sort_unstable();
+    let subset: Vec<_> = indices.iter().map(|&i| points[i as usize]).collect();
+    let cells = oracle::delaunay::<3, 4>(&subset);
+    cells
+        .iter()
+        .map(|cell| cell.map(|i| indices[i as usize]))
+        .collect()
+}
+
 #[test]
 fn slabs_are_the_pairs_of_a_stack_joined() {
+    // These are the seeds that give parallel planes.
     for seed in (0..400).filter(|seed| seed % 4 < 2) {
         let (points, labels) = samples::on_planes(seed, 6, 8);
         let planes = PlaneSet::from_labels(&points, &labels).unwrap();
@@ -243,34 +238,19 @@ fn slabs_are_the_pairs_of_a_stack_joined() {
             assert!(!planes.is_stack());
             continue;
         };
+
         let members: Vec<_> = planes.iter().map(|(_, members)| members).collect();
         for (pair, range) in members.windows(2).zip(starts.windows(2)) {
-            let mut rows = pair.concat();
-            rows.sort_unstable();
-            let expected = oracle::delaunay::<3, 4>(
-                &rows.iter().map(|&i| points[i as usize]).collect::<Vec<_>>(),
-            );
-            let expected: Vec<_> = expected
-                .iter()
-                .map(|cell| cell.map(|i| rows[i as usize]))
-                .collect();
-            assert_eq!(
-                canonical(&mesh.cells[range[0]..range[1]]),
-                expected,
-                "{points:?}"
-            );
+            let slab = &mesh.cells[range[0]..range[1]];
+            let expected = delaunay_of_subset(&points, pair.concat());
+            assert_eq!(canonical(slab), expected, "{points:?}");
         }
-        assert!(
-            simplex_mesh::check(&points, &mesh.cells, Some(&mesh.neighbours), Cover::Any).is_ok(),
-            "{points:?}"
-        );
+        let verdict = simplex_mesh::check(&points, &mesh.cells, Some(&mesh.neighbours), Cover::Any);
+        assert!(verdict.is_ok(), "{points:?}");
+
         let mut cells = Vec::new();
-        assert_eq!(
-            stream_slabs(&points, &planes, &Control::default(), collect(&mut cells))
-                .unwrap()
-                .starts,
-            starts
-        );
+        let streamed = stream_slabs(&points, &planes, &Control::default(), collect(&mut cells));
+        assert_eq!(streamed.unwrap().starts, starts);
         assert_eq!(canonical(&cells), canonical(&mesh.cells));
     }
 }
@@ -280,27 +260,17 @@ fn limits_and_wrong_planes_are_errors() {
     let points = samples::skew_lines(&mut Random::new(1), 11);
     let planes = detected(&points);
     let limit = |cells| Control::default().max_cells(cells);
-    assert_eq!(
-        triangulate(&points, &planes, &limit(100))
-            .unwrap()
-            .cells
-            .len(),
-        100
-    );
-    assert_eq!(
-        triangulate(&points, &planes, &limit(99)),
-        Err(BuildError::TooManyCells { limit: 99 })
-    );
-    assert_eq!(
-        stream(&points, &planes, &limit(99), collect(&mut Vec::new())),
-        Err(BuildError::TooManyCells { limit: 99 })
-    );
-    assert_eq!(
-        stream(&points, &planes, &limit(100), |_| ControlFlow::Break(())),
-        Err(BuildError::Stopped)
-    );
-    assert_eq!(
-        triangulate(&scaled(&points, 1), &planes, &limit(100)),
-        Err(BuildError::NotOn("the planes given"))
-    );
+    let mesh = triangulate(&points, &planes, &limit(100)).unwrap();
+    assert_eq!(mesh.cells.len(), 100);
+
+    let built = triangulate(&points, &planes, &limit(99));
+    assert_eq!(built, Err(BuildError::TooManyCells { limit: 99 }));
+    let streamed = stream(&points, &planes, &limit(99), collect(&mut Vec::new()));
+    assert_eq!(streamed, Err(BuildError::TooManyCells { limit: 99 }));
+
+    let stopped = stream(&points, &planes, &limit(100), |_| ControlFlow::Break(()));
+    assert_eq!(stopped, Err(BuildError::Stopped));
+
+    let moved = triangulate(&scaled(&points, 1), &planes, &limit(100));
+    assert_eq!(moved, Err(BuildError::NotOn("the planes given")));
 }

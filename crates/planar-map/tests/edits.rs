@@ -6,8 +6,11 @@ use planar_map::{End, HalfEdge, MapFault, PlanarMap, VertexId};
 fn square() -> (PlanarMap, [HalfEdge; 4]) {
     let mut map = PlanarMap::new(4, 6);
     let edges = [(); 4].map(|()| map.reserve_edges(1));
-    map.set_face(&[0, 1, 2, 3].map(|i| (edges[i], VertexId::new(i as u32))));
-    map.set_face(&[3, 2, 1, 0].map(|i| (map.twin(edges[i]), VertexId::new((i as u32 + 1) % 4))));
+    let vertex = |i: usize| VertexId::new(i as u32 % 4);
+    let inner = [0, 1, 2, 3].map(|i| (edges[i], vertex(i)));
+    let outer = [3, 2, 1, 0].map(|i| (map.twin(edges[i]), vertex(i + 1)));
+    map.set_face(&inner);
+    map.set_face(&outer);
     assert_eq!(map.validate(), Ok(()));
     (map, edges)
 }
@@ -29,12 +32,11 @@ fn a_flip_takes_the_other_diagonal() {
     let (mut map, edges) = square();
     let diagonal = map.insert_edge(End::Before(edges[0]), End::Before(edges[2]));
     assert_eq!(corners(&map, diagonal), [0, 2, 3]);
+
     map.flip(diagonal);
     assert_eq!(map.validate(), Ok(()));
-    assert_eq!(
-        (corners(&map, diagonal), corners(&map, map.twin(diagonal))),
-        (vec![1, 3, 0], vec![3, 1, 2])
-    );
+    assert_eq!(corners(&map, diagonal), [1, 3, 0]);
+    assert_eq!(corners(&map, map.twin(diagonal)), [3, 1, 2]);
 }
 
 #[test]
@@ -42,18 +44,17 @@ fn removal_in_any_order_stays_valid_and_frees_the_entries() {
     for order in [[0, 1, 2, 3], [0, 2, 1, 3], [3, 2, 1, 0]] {
         let (mut map, edges) = square();
         for (removed, i) in order.into_iter().enumerate() {
-            map.remove_edge(if i % 2 == 0 {
-                edges[i]
-            } else {
-                map.twin(edges[i])
-            });
-            assert_eq!((map.validate(), map.edges().count()), (Ok(()), 3 - removed));
+            let halves = [edges[i], map.twin(edges[i])];
+            map.remove_edge(halves[i % 2]);
+            assert_eq!(map.validate(), Ok(()));
+            assert_eq!(map.edges().count(), 3 - removed);
         }
-        let edge = map.insert_edge(
-            End::Isolated(VertexId::new(0)),
-            End::Isolated(VertexId::new(2)),
-        );
-        assert_eq!((map.validate(), edge), (Ok(()), edges[order[3]]));
+
+        // A new edge takes the entry that was freed last.
+        let [from, to] = [0, 2].map(|i| End::Isolated(VertexId::new(i)));
+        let edge = map.insert_edge(from, to);
+        assert_eq!(map.validate(), Ok(()));
+        assert_eq!(edge, edges[order[3]]);
     }
 }
 
@@ -64,6 +65,7 @@ fn the_validator_sees_crossings_and_loose_ends() {
     let mut loose = map.clone();
     map.insert_edge(End::Before(edges[1]), End::Before(edges[3]));
     assert_eq!(map.validate(), Err(MapFault::NotPlanar));
+
     let edge = loose.reserve_edges(1);
     assert_eq!(loose.validate(), Err(MapFault::BrokenChain(edge)));
 }

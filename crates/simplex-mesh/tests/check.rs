@@ -3,70 +3,57 @@
 use simplex_mesh::{Cover, Fault, RIM, check};
 use test_kit::{Random, oracle, samples};
 
+/// Checks that each cell, if removed, inverted or doubled, gives a fault. Returns the number of
+/// cells.
 fn damage<const D: usize, const N: usize>(points: &[[f64; D]]) -> usize {
     let cells = delaunay::<D, N>(points);
     let verdict = |cells: &[[u32; N]]| {
         check(points, cells, None, Cover::Hull).map(|verdict| verdict.violation)
     };
     assert_eq!(verdict(&cells), Ok(None), "{points:?}");
+
     for at in 0..cells.len() {
         let mut removed = cells.clone();
-        let mut inverted = cells.clone();
         removed.remove(at);
-        inverted[at].swap(1, 2);
-        assert!(
-            matches!(verdict(&removed), Err(Fault::Gap(_) | Fault::Unused(_))),
-            "{points:?} without {at}"
-        );
+        let is_noticed = matches!(verdict(&removed), Err(Fault::Gap(_) | Fault::Unused(_)));
+        assert!(is_noticed, "{points:?} without {at}");
         assert!(check(points, &removed, None, Cover::Any).is_ok());
+
+        let mut inverted = cells.clone();
+        inverted[at].swap(1, 2);
         assert_eq!(verdict(&inverted), Err(Fault::Inverted(at)));
-        assert_eq!(
-            verdict(&[&cells[..], &[cells[at]]].concat()),
-            Err(Fault::Overlap(at, cells.len()))
-        );
+
+        let mut doubled = cells.clone();
+        doubled.push(cells[at]);
+        assert_eq!(verdict(&doubled), Err(Fault::Overlap(at, cells.len())));
     }
-    let alone = check(
-        points,
-        &cells,
-        Some(&vec![[RIM; N]; cells.len()]),
-        Cover::Hull,
-    );
-    assert_eq!(alone.is_ok(), cells.len() < 2);
+
+    let no_neighbours = vec![[RIM; N]; cells.len()];
+    let unlinked = check(points, &cells, Some(&no_neighbours), Cover::Hull);
+    assert_eq!(unlinked.is_ok(), cells.len() < 2);
     cells.len()
+}
+
+/// Damages the meshes of `seeds` degenerate inputs, and returns their number of cells.
+fn damage_degenerate<const D: usize, const N: usize>(seeds: u64) -> usize {
+    (0..seeds)
+        .map(|seed| damage::<D, N>(&samples::degenerate(seed, 10)))
+        .sum()
 }
 
 #[test]
 fn a_cell_removed_inverted_or_doubled_is_a_fault() {
-    let flat = |seed| {
-        samples::degenerate::<2>(seed, 12)
-            .iter()
-            .map(|&[x, y]| [x, y, 0.0])
-            .collect::<Vec<_>>()
-    };
-    assert!(
-        (0..100)
-            .map(|seed| damage::<3, 4>(&samples::degenerate(seed, 10)))
-            .sum::<usize>()
-            > 300
-    );
-    assert!(
-        (0..100)
-            .map(|seed| damage::<3, 3>(&flat(seed)))
-            .sum::<usize>()
-            > 300
-    );
-    assert!(
-        (0..40)
-            .map(|seed| damage::<4, 5>(&samples::degenerate(seed, 10)))
-            .sum::<usize>()
-            > 100
-    );
-    assert!(
-        (0..30)
-            .map(|seed| damage::<6, 7>(&samples::degenerate(seed, 10)))
-            .sum::<usize>()
-            > 50
-    );
+    assert!(damage_degenerate::<3, 4>(100) > 300);
+    assert!(damage_degenerate::<4, 5>(40) > 100);
+    assert!(damage_degenerate::<6, 7>(30) > 50);
+
+    let mut triangles = 0;
+    for seed in 0..100 {
+        let planar = samples::degenerate::<2>(seed, 12);
+        let in_space: Vec<_> = planar.iter().map(|&[x, y]| [x, y, 0.0]).collect();
+        triangles += damage::<3, 3>(&in_space);
+    }
+    assert!(triangles > 300);
 }
 
 #[test]
@@ -76,14 +63,11 @@ fn a_fan_that_winds_twice_is_a_fault() {
         .map(|(y, x)| [x, y, 0.0]);
     let points: Vec<_> = star.chain([[0.0; 3]]).collect();
     let cells: Vec<_> = (0..5).map(|i| [5, i, (i + 1) % 5]).collect();
-    assert!(matches!(
-        check(&points, &cells, None, Cover::Hull),
-        Err(Fault::Overlap(..))
-    ));
-    assert_eq!(
-        check(&points, &[[0, 1, 6]], None, Cover::Any),
-        Err(Fault::NoSuchPoint(0))
-    );
+    let wound = check(&points, &cells, None, Cover::Hull);
+    assert!(matches!(wound, Err(Fault::Overlap(..))));
+
+    let out_of_range = check(&points, &[[0, 1, 6]], None, Cover::Any);
+    assert_eq!(out_of_range, Err(Fault::NoSuchPoint(0)));
 }
 
 /// The oracle's cells, positively oriented.
@@ -119,10 +103,9 @@ fn stretched<const D: usize, const N: usize>(seed: u64) -> bool {
     ] {
         let violation = check(&points, &cells, None, cover).unwrap().violation;
         assert_eq!(violation.is_some(), expected, "{points:?}");
-        assert!(
-            violation.is_none_or(|(cell, point)| is_inside(cell, point)),
-            "{points:?}"
-        );
+        if let Some((cell, point)) = violation {
+            assert!(is_inside(cell, point), "{points:?}");
+        }
     }
     expected
 }
@@ -148,10 +131,8 @@ fn a_circle_need_not_be_empty_across_an_edge_or_between_regions() {
     let cells = [[0, 1, 2], [1, 0, 3]];
     let violation = |cover| check(&points, &cells, None, cover).unwrap().violation;
     let edges = [[0, 3], [3, 1], [1, 2], [2, 0], [0, 1]];
-    assert_eq!(
-        violation(Cover::Outlined(&[0, 0], &edges[..4])),
-        Some((0, 3))
-    );
+    let outline = &edges[..4];
+    assert_eq!(violation(Cover::Outlined(&[0, 0], outline)), Some((0, 3)));
     assert_eq!(violation(Cover::Outlined(&[0, 0], &edges)), None);
     assert_eq!(violation(Cover::Regions(&[0, 1], &[])), None);
 }
@@ -161,16 +142,13 @@ fn orienting_mends_the_order_of_corners_and_no_fold() {
     let mut points = [[0.0, 0.0], [9.0, 0.0], [5.0, 1.0], [5.0, -1.0]];
     let mut cells = [[3, 0, 2], [1, 2, 3]];
     let mut neighbours = [[RIM, 1, RIM], [0, RIM, RIM]];
-    assert_eq!(
-        simplex_mesh::orient(&points, &mut cells, &mut neighbours),
-        1
-    );
+    let turned = simplex_mesh::orient(&points, &mut cells, &mut neighbours);
+    assert_eq!(turned, 1);
     assert!(check(&points, &cells, Some(&neighbours), Cover::Hull).is_ok());
 
+    // This folds the first triangle over the second.
     points[0] = [7.0, 0.0];
     assert_eq!(simplex_mesh::orient(&points, &mut cells, &mut []), 1);
-    assert_eq!(
-        check(&points, &cells, None, Cover::Any),
-        Err(Fault::Overlap(0, 1))
-    );
+    let folded = check(&points, &cells, None, Cover::Any);
+    assert_eq!(folded, Err(Fault::Overlap(0, 1)));
 }
