@@ -3,61 +3,85 @@
 use convex_hull::{Control, Hull, HullError, Lifted, Side};
 use test_kit::{Random, canonical, oracle, samples};
 
+fn hull_of<const D: usize>(points: &[[f64; D]]) -> Result<Hull, HullError> {
+    Hull::new(points.as_flattened(), D, &Control::new())
+}
+
 /// Checks the hull of `points`, and says whether they have one.
 #[track_caller]
 fn check<const D: usize>(points: &[[f64; D]]) -> bool {
-    let hull = match Hull::new(points.as_flattened(), D, &Control::new()) {
+    let hull = match hull_of(points) {
         Ok(hull) => hull,
         Err(error) => {
             assert!(matches!(error, HullError::Flat { .. }), "{error}");
             return false;
         }
     };
+
     let facets = hull.facets.as_chunks::<D>().0;
-    let side = |facet: &[u32; D], p: [f64; D]| {
-        oracle::orientation(
-            &[p].into_iter()
-                .chain(facet.map(|corner| points[corner as usize]))
-                .collect::<Vec<_>>(),
-        )
-    };
-    for (at, (facet, neighbours)) in
-        (0..).zip(facets.iter().zip(hull.neighbours.as_chunks::<D>().0))
-    {
-        assert!(points.iter().all(|&p| side(facet, p) >= 0), "{points:?}");
-        assert!(points.iter().any(|&p| side(facet, p) > 0), "{points:?}");
-        for (opposite, &far) in facet.iter().zip(neighbours) {
-            assert!(
-                facet
-                    .iter()
-                    .all(|corner| (corner != opposite) == facets[far as usize].contains(corner))
-            );
-            assert!(hull.neighbours[far as usize * D..][..D].contains(&at));
-        }
+    let neighbours = hull.neighbours.as_chunks::<D>().0;
+    check_convex(points, facets);
+    check_neighbours(facets, neighbours);
+    check_true_corners(points, facets, &hull.vertices);
+    for corner in &hull.facets {
+        assert!(hull.vertices.contains(corner));
     }
-    // No other place is on the planes of all facets at a true corner.
-    for &vertex in &hull.vertices {
-        let own = || facets.iter().filter(|facet| facet.contains(&vertex));
-        let shares_all =
-            |&p: &[f64; D]| p != points[vertex as usize] && own().all(|facet| side(facet, p) == 0);
-        assert!(!points.iter().any(shares_all), "{vertex} of {points:?}");
-    }
-    assert!(
-        hull.facets
-            .iter()
-            .all(|corner| hull.vertices.contains(corner))
-    );
     true
 }
 
+/// Positive if `p` is on the inner side of `facet`, and zero if it is on its plane.
+fn side_of<const D: usize>(points: &[[f64; D]], facet: &[u32; D], p: [f64; D]) -> i32 {
+    let mut simplex = vec![p];
+    simplex.extend(facet.map(|corner| points[corner as usize]));
+    oracle::orientation(&simplex)
+}
+
+/// No point is beyond a facet, and some point is strictly within it.
+#[track_caller]
+fn check_convex<const D: usize>(points: &[[f64; D]], facets: &[[u32; D]]) {
+    for facet in facets {
+        let side = |p| side_of(points, facet, p);
+        assert!(points.iter().all(|&p| side(p) >= 0), "{points:?}");
+        assert!(points.iter().any(|&p| side(p) > 0), "{points:?}");
+    }
+}
+
+/// The neighbour opposite a corner has all the other corners but not that one, and links back.
+#[track_caller]
+fn check_neighbours<const D: usize>(facets: &[[u32; D]], neighbours: &[[u32; D]]) {
+    for (at, facet) in facets.iter().enumerate() {
+        for (opposite, &far) in facet.iter().zip(&neighbours[at]) {
+            for corner in facet {
+                let is_shared = facets[far as usize].contains(corner);
+                assert_eq!(is_shared, corner != opposite);
+            }
+            assert!(neighbours[far as usize].contains(&(at as u32)));
+        }
+    }
+}
+
+/// The planes of the facets at a true corner meet only there, so no other point is on all of them.
+#[track_caller]
+fn check_true_corners<const D: usize>(points: &[[f64; D]], facets: &[[u32; D]], vertices: &[u32]) {
+    for &vertex in vertices {
+        for &p in points.iter().filter(|&&p| p != points[vertex as usize]) {
+            let mut star = facets.iter().filter(|facet| facet.contains(&vertex));
+            let is_on_all = star.all(|facet| side_of(points, facet, p) == 0);
+            assert!(!is_on_all, "{vertex} of {points:?}");
+        }
+    }
+}
+
 fn check_degenerate<const D: usize>(seeds: u64, most: usize) {
-    let at_scale = |seed: u64| {
-        samples::scaled(
-            &samples::degenerate::<D>(seed, most),
-            [0, -900, 900][seed as usize % 3],
-        )
-    };
-    assert!((0..seeds).filter(|&seed| check(&at_scale(seed))).count() > seeds as usize / 4);
+    let mut hulls = 0;
+    for seed in 0..seeds {
+        let exponent = [0, -900, 900][seed as usize % 3];
+        let points = samples::scaled(&samples::degenerate::<D>(seed, most), exponent);
+        if check(&points) {
+            hulls += 1;
+        }
+    }
+    assert!(hulls > seeds / 4);
 }
 
 #[test]
@@ -71,17 +95,21 @@ fn hulls_of_degenerate_points_have_only_true_corners() {
 #[test]
 fn boxes_have_their_measures() {
     for dimension in 2..=5 {
-        let count = 3usize.pow(dimension);
-        let grid: Vec<f64> = (0..count)
-            .flat_map(|at| (0..dimension).map(move |k| (at / 3usize.pow(k) % 3) as f64 + 1e9))
-            .collect();
+        // Three points along each axis, which fill a cube of side 2 far from the origin.
+        let mut grid = Vec::new();
+        for at in 0..3usize.pow(dimension) {
+            for axis in 0..dimension {
+                grid.push((at / 3usize.pow(axis) % 3) as f64 + 1e9);
+            }
+        }
+
         let hull = Hull::new(&grid, dimension as usize, &Control::new()).unwrap();
         let volume = f64::from(1 << dimension);
         assert_eq!(hull.vertices.len(), 1 << dimension);
-        assert!(
-            (hull.volume - volume).abs() < 1e-11
-                && (hull.area - volume * f64::from(dimension)).abs() < 1e-11
-        );
+        assert!((hull.volume - volume).abs() < 1e-11);
+        assert!((hull.area - volume * f64::from(dimension)).abs() < 1e-11);
+
+        // The centre is at a distance of 1 within every facet.
         for equation in hull.equations.chunks(dimension as usize + 1) {
             let (offset, normal) = equation.split_last().unwrap();
             assert_eq!(normal.iter().sum::<f64>() * (1e9 + 1.0) + offset, -1.0);
@@ -89,16 +117,18 @@ fn boxes_have_their_measures() {
     }
 }
 
+/// The cells of one side of the lifted points, once they are found positively oriented. There are
+/// none if the points are refused.
 fn cells<const D: usize, const N: usize>(points: &[[f64; D]], side: Side) -> Vec<[u32; N]> {
-    let cells = Lifted::new(points.as_flattened(), D, side, &Control::new())
-        .map(|mesh| mesh.cells)
-        .unwrap_or_default();
-    let cells = cells.as_chunks::<N>().0;
-    assert!(
-        cells
-            .iter()
-            .all(|cell| oracle::orientation(&cell.map(|corner| points[corner as usize])) > 0)
-    );
+    let Ok(mesh) = Lifted::new(points.as_flattened(), D, side, &Control::new()) else {
+        return Vec::new();
+    };
+
+    let cells = mesh.cells.as_chunks::<N>().0;
+    for cell in cells {
+        let corners = cell.map(|corner| points[corner as usize]);
+        assert!(oracle::orientation(&corners) > 0);
+    }
     canonical(cells)
 }
 
@@ -106,11 +136,8 @@ fn check_lower<const D: usize, const N: usize>(seeds: u64, most: usize) {
     for seed in 0..seeds {
         let points = samples::degenerate::<D>(seed, most);
         let inserted = dt_linear::insert::<D, N>(&points, &Control::new()).unwrap();
-        assert_eq!(
-            cells::<D, N>(&points, Side::Lower),
-            canonical(&inserted.cells),
-            "{points:?}"
-        );
+        let lower = cells::<D, N>(&points, Side::Lower);
+        assert_eq!(lower, canonical(&inserted.cells), "{points:?}");
     }
 }
 
@@ -119,13 +146,11 @@ fn the_lower_side_is_the_delaunay_triangulation_with_its_ties() {
     check_lower::<2, 3>(200, 40);
     check_lower::<3, 4>(100, 40);
     check_lower::<5, 6>(20, 20);
+
     for seed in 0..6 {
         let points = samples::lattice::<7>(&mut Random::new(seed), 10, 1);
-        assert_eq!(
-            cells::<7, 8>(&points, Side::Lower),
-            oracle::delaunay::<7, 8>(&points),
-            "{points:?}"
-        );
+        let lower = cells::<7, 8>(&points, Side::Lower);
+        assert_eq!(lower, oracle::delaunay::<7, 8>(&points), "{points:?}");
     }
 }
 
@@ -137,19 +162,17 @@ fn the_spheres_of_the_upper_side_hold_every_point_and_its_cells_fill_the_hull() 
         let mut volume = 0.0;
         for cell in cells::<3, 4>(&points, Side::Upper) {
             let corners = cell.map(|corner| points[corner as usize]);
-            let holds = |&p: &[f64; 3]| {
-                oracle::in_sphere(&[&corners[..], &[p]].concat(), false)
-                    * oracle::orientation(&corners)
-                    >= 0
-            };
-            assert!(points.iter().all(holds), "{points:?}");
-            volume += Hull::new(corners.as_flattened(), 3, &Control::new())
-                .unwrap()
-                .volume;
+            let [a, b, c, d] = corners;
+            let orientation = oracle::orientation(&corners);
+            for &p in &points {
+                let side = oracle::in_sphere(&[a, b, c, d, p], false);
+                assert!(side * orientation >= 0, "{points:?}");
+            }
+            volume += hull_of(&corners).unwrap().volume;
             count += 1;
         }
-        let whole =
-            Hull::new(points.as_flattened(), 3, &Control::new()).map_or(0.0, |hull| hull.volume);
+
+        let whole = hull_of(&points).map_or(0.0, |hull| hull.volume);
         assert!((volume - whole).abs() < 1e-9, "{points:?}");
     }
     assert!(count > 500);

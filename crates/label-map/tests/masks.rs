@@ -14,13 +14,9 @@ fn grid() -> Grid {
 }
 
 fn every_voxel() -> impl Iterator<Item = [usize; 3]> {
-    (0..SIZE.iter().product()).map(|at| {
-        [
-            at % SIZE[0],
-            at / SIZE[0] % SIZE[1],
-            at / (SIZE[0] * SIZE[1]),
-        ]
-    })
+    let [width, height, depth] = SIZE;
+    let voxel = move |at| [at % width, at / width % height, at / (width * height)];
+    (0..width * height * depth).map(voxel)
 }
 
 /// A mask of random density, and its voxels.
@@ -28,23 +24,21 @@ fn noise(random: &mut Random) -> (Mask, Voxels) {
     let density = random.unit();
     let voxels: Voxels = every_voxel().filter(|_| random.unit() < density).collect();
     let values: Vec<_> = every_voxel().map(|voxel| voxels.contains(&voxel)).collect();
+
     let map = LabelMap::from_voxels(grid(), &values).unwrap();
-    (
-        map.segments
-            .into_iter()
-            .next()
-            .map(|segment| segment.mask)
-            .unwrap_or_default(),
-        voxels,
-    )
+    let mask = match map.segments.into_iter().next() {
+        Some(segment) => segment.mask,
+        None => Mask::default(),
+    };
+    (mask, voxels)
 }
 
 fn set(mask: &Mask) -> Voxels {
     mask.voxels().collect()
 }
 
-/// The components of `voxels` by flooding, where `are_joined` judges how far two differ along each
-/// axis.
+/// The components of `voxels`, found by flooding. `are_joined` is given the distances between two
+/// voxels along the three axes.
 fn flood(mut voxels: Voxels, are_joined: fn([usize; 3]) -> bool) -> BTreeSet<Voxels> {
     let mut components = BTreeSet::new();
     while let Some(first) = voxels.pop_first() {
@@ -68,20 +62,22 @@ fn the_algebra_is_that_of_sets() {
         let mut random = Random::new(seed);
         let (a, of_a) = noise(&mut random);
         let (b, of_b) = noise(&mut random);
-        assert_eq!((set(&a), a.count()), (of_a.clone(), of_a.len() as u64));
+
+        assert_eq!(set(&a), of_a);
+        assert_eq!(a.count(), of_a.len() as u64);
         assert!(every_voxel().all(|voxel| a.contains(voxel) == of_a.contains(&voxel)));
+
         assert_eq!(set(&Mask::union([&a, &b])), &of_a | &of_b);
         assert_eq!(set(&a.within(&b)), &of_a & &of_b);
         assert_eq!(set(&a.without(&b)), &of_a - &of_b);
+
         for axis in 0..3 {
             let swapped = |mut voxel: [usize; 3]| {
                 voxel.swap(axis, 2);
                 voxel
             };
-            assert_eq!(
-                set(&a.sliced_across(axis)),
-                of_a.iter().copied().map(swapped).collect()
-            );
+            let expected: Voxels = of_a.iter().copied().map(swapped).collect();
+            assert_eq!(set(&a.sliced_across(axis)), expected);
             assert_eq!(a.sliced_across(axis).sliced_across(axis), a);
         }
     }
@@ -94,13 +90,13 @@ fn parts_and_cavities_are_those_of_a_flood() {
         let (mask, voxels) = noise(&mut Random::new(seed));
         let sets = |masks: Vec<Mask>| masks.iter().map(set).collect::<BTreeSet<_>>();
         let by_faces = |apart: [usize; 3]| apart.iter().sum::<usize>() == 1;
-        assert_eq!(
-            sets(mask.parts()),
-            flood(voxels.clone(), |apart| apart.iter().all(|&x| x <= 1))
-        );
+        let by_corners = |apart: [usize; 3]| apart.iter().all(|&x| x <= 1);
+        assert_eq!(sets(mask.parts()), flood(voxels.clone(), by_corners));
         assert_eq!(sets(mask.solid_parts()), flood(voxels.clone(), by_faces));
 
-        let mut cavities = flood(&every_voxel().collect() - &voxels, by_faces);
+        // A cavity is a component of the other voxels that does not reach the sides of the grid.
+        let others = &every_voxel().collect() - &voxels;
+        let mut cavities = flood(others, by_faces);
         let is_inner =
             |voxel: &[usize; 3]| (0..3).all(|axis| (1..SIZE[axis] - 1).contains(&voxel[axis]));
         cavities.retain(|space| space.iter().all(is_inner));
@@ -119,18 +115,14 @@ fn contours_part_the_centres_and_never_touch() {
             for voxel in every_voxel() {
                 let centre = voxel.map(|index| index as f64);
                 let is_inside = test_kit::stacks::encloses(&contours, centre, axis);
-                assert_eq!(
-                    is_inside,
-                    voxels.contains(&voxel),
-                    "seed {seed}, axis {axis}, {voxel:?}"
-                );
+                let expected = voxels.contains(&voxel);
+                assert_eq!(is_inside, expected, "seed {seed}, axis {axis}, {voxel:?}");
             }
-            let corners: BTreeSet<_> = contours
-                .iter()
-                .flatten()
-                .map(|p| p.map(f64::to_bits))
-                .collect();
-            assert_eq!(corners.len(), contours.iter().map(Vec::len).sum());
+
+            // No corner occurs twice.
+            let corners = contours.concat();
+            let distinct: BTreeSet<_> = corners.iter().map(|p| p.map(f64::to_bits)).collect();
+            assert_eq!(distinct.len(), corners.len());
         }
     }
 }
@@ -139,15 +131,17 @@ fn contours_part_the_centres_and_never_touch() {
 fn an_overlap_goes_to_the_smallest() {
     for seed in 0..100 {
         let mut random = Random::new(seed);
-        let (masks, sets): (Vec<_>, Vec<_>) = (0..4).map(|_| noise(&mut random)).unzip();
-        let mut map = LabelMap::new(
-            grid(),
-            (1..)
-                .zip(masks)
-                .map(|(label, mask)| Segment::new(label, mask))
-                .collect(),
-        );
+        let mut segments = Vec::new();
+        let mut sets = Vec::new();
+        for label in 1..=4 {
+            let (mask, voxels) = noise(&mut random);
+            segments.push(Segment::new(label, mask));
+            sets.push(voxels);
+        }
+
+        let mut map = LabelMap::new(grid(), segments);
         let lost = map.resolve_overlaps();
+
         let owner = |voxel: &[usize; 3]| {
             (0..4)
                 .filter(|&at| sets[at].contains(voxel))
@@ -157,10 +151,8 @@ fn an_overlap_goes_to_the_smallest() {
             let kept: Voxels = every_voxel()
                 .filter(|voxel| owner(voxel) == Some(at))
                 .collect();
-            assert_eq!(
-                (lost[at], set(&segment.mask)),
-                ((sets[at].len() - kept.len()) as u64, kept)
-            );
+            assert_eq!(set(&segment.mask), kept);
+            assert_eq!(lost[at], (sets[at].len() - kept.len()) as u64);
         }
     }
 }
@@ -173,37 +165,32 @@ fn a_sheared_grid_finds_its_own_voxels() {
         [0.0, 0.25, -4.0, 7.0],
     ];
     let grid = Grid::from_affine([4, 5, 6], affine).unwrap();
-    assert_eq!(grid.point([1.0, 2.0, 3.0]), [7.5, -1.5, -4.5]);
-    assert!(
-        grid.index([7.5, -1.5, -4.5])
-            .iter()
-            .zip([1.0, 2.0, 3.0])
-            .all(|(a, b)| (a - b).abs() < 1e-12)
-    );
-    assert_eq!(
-        (grid.affine(), grid.voxel_volume(), grid.slice_axis()),
-        (affine, 11.8125, 2)
-    );
+
+    let index = [1.0, 2.0, 3.0];
+    let point = [7.5, -1.5, -4.5];
+    assert_eq!(grid.point(index), point);
+    for (found, expected) in grid.index(point).into_iter().zip(index) {
+        assert!((found - expected).abs() < 1e-12);
+    }
+
+    assert_eq!(grid.affine(), affine);
+    assert_eq!(grid.voxel_volume(), 11.8125);
+    assert_eq!(grid.slice_axis(), 2);
 }
 
 #[test]
 fn what_is_no_label_map_is_refused() {
     for size in [[0, 1, 1], [65_536, 1, 1], [2048, 2048, 1025], [u64::MAX; 3]] {
-        assert!(matches!(
-            Grid::spaced(size, [1.0; 3]),
-            Err(LabelError::Size { .. })
-        ));
+        let outcome = Grid::spaced(size, [1.0; 3]);
+        assert!(matches!(outcome, Err(LabelError::Size { .. })));
     }
     for step in [0.0, f64::NAN, f64::INFINITY, 1e-200] {
-        assert!(matches!(
-            Grid::spaced([1; 3], [1.0, step, 1.0]),
-            Err(LabelError::Affine { .. })
-        ));
+        let outcome = Grid::spaced([1; 3], [1.0, step, 1.0]);
+        assert!(matches!(outcome, Err(LabelError::Affine { .. })));
     }
-    assert!(matches!(
-        LabelMap::from_voxels(grid(), &[0u8; 3]),
-        Err(LabelError::Count { .. })
-    ));
+
+    let too_few = LabelMap::from_voxels(grid(), &[0u8; 3]);
+    assert!(matches!(too_few, Err(LabelError::Count { .. })));
 
     let mut random = Random::new(1);
     let mut noisy = |values: usize| {
@@ -211,15 +198,9 @@ fn what_is_no_label_map_is_refused() {
             .map(|_| random.below(values) as u8)
             .collect::<Vec<_>>()
     };
-    assert!(matches!(
-        LabelMap::from_voxels(grid(), &noisy(256)),
-        Err(LabelError::Grey { .. })
-    ));
-    assert_eq!(
-        LabelMap::from_voxels(grid(), &noisy(6))
-            .unwrap()
-            .segments
-            .len(),
-        5
-    );
+    let grey = LabelMap::from_voxels(grid(), &noisy(256));
+    assert!(matches!(grey, Err(LabelError::Grey { .. })));
+
+    let map = LabelMap::from_voxels(grid(), &noisy(6)).unwrap();
+    assert_eq!(map.segments.len(), 5);
 }

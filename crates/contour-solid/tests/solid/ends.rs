@@ -4,21 +4,18 @@ use std::f64::consts::PI;
 
 use contour_solid::{Caps, ContourError, Precision, Reconstruction, Solid};
 use test_kit::phantoms::{Ring, ball, slices};
-use test_kit::{Random, samples, stacks};
+use test_kit::{Random, stacks};
 
-use crate::{assert_near, build, circle, rectangle, shape, winding};
+use crate::{assert_near, build, circle, length, minus, rectangle, shape, tilted, winding};
 
 fn round() -> Reconstruction {
     Reconstruction::new().caps(Caps::Round)
 }
 
+/// The height of the highest point for which `is_part` holds.
 fn top(solid: &Solid, is_part: impl Fn(&[f64; 3]) -> bool) -> f64 {
-    solid
-        .points
-        .iter()
-        .filter(|p| is_part(p))
-        .map(|p| p[2])
-        .fold(f64::MIN, f64::max)
+    let part = solid.points.iter().filter(|p| is_part(p));
+    part.map(|p| p[2]).fold(f64::MIN, f64::max)
 }
 
 #[test]
@@ -27,16 +24,14 @@ fn a_round_cap_completes_a_sphere() {
         .map(|k| 2.1 * f64::from(k))
         .map(|z| circle([0.0, 0.0, z], (100.0 - z * z).sqrt(), 60))
         .collect();
+
     for precision in [Precision::Double, Precision::Single] {
         let solid = build(round().precision(precision), &rings);
         assert_eq!(shape(&solid), [1, 0, 0]);
         assert_near(top(&solid, |_| true), 10.0, 0.015);
-        assert!(
-            solid
-                .points
-                .iter()
-                .all(|p| (p[0].hypot(p[1]).hypot(p[2]) - 10.0).abs() < 0.15)
-        );
+        for &p in &solid.points {
+            assert!((length(p) - 10.0).abs() < 0.15, "{p:?}");
+        }
     }
 }
 
@@ -52,15 +47,12 @@ fn round_caps_close_any_section() {
     for seed in 0..8 {
         let mut rings = stacks::random_walks(&mut Random::new(seed));
         if seed % 2 == 1 {
-            rings = rings
-                .iter()
-                .map(|ring| samples::turned(&mut Random::new(seed), ring))
-                .collect();
+            rings = tilted(&rings, seed);
         }
-        assert!(
-            build(round(), &rings).volume
-                > build(Reconstruction::new().caps(Caps::Flat), &rings).volume
-        );
+
+        let with_round_caps = build(round(), &rings);
+        let with_flat_caps = build(Reconstruction::new().caps(Caps::Flat), &rings);
+        assert!(with_round_caps.volume > with_flat_caps.volume);
     }
 }
 
@@ -76,6 +68,7 @@ fn no_cap_leaves_a_needle_or_a_blade() {
     // A wire does not taper, and goes on as it was.
     let wire = [0.0, 3.0, 6.0].map(|z| circle([0.0, 20.0, z], 0.05, 12));
     let rings = [&cone[..], &ridge, &short_cone, &wire].concat();
+
     for caps in [Caps::Half, Caps::Round] {
         let solid = build(Reconstruction::new().caps(caps), &rings);
         assert!(top(&solid, |p| p[1] < 10.0) < 6.15);
@@ -89,44 +82,38 @@ fn no_cap_leaves_a_needle_or_a_blade() {
 /// A ball with a large cavity and a small one. The large one holds a speck, and there is another
 /// outside.
 fn specks() -> Vec<Ring> {
-    let at = |[a, b, c]: [f64; 3], radius: f64| {
-        move |[x, y, z]: [f64; 3]| ball(radius)([x - a, y - b, z - c])
+    let phantom = |p: [f64; 3]| {
+        let ball_at = |centre: [f64; 3], radius: f64| ball(radius)(minus(p, centre));
+        let large_cavity = ball_at([0.3, 0.0, 0.0], 0.35);
+        let small_cavity = ball_at([-0.45, 0.0, 0.0], 0.15);
+        let inner_speck = ball_at([0.3, 0.0, 0.0], 0.12);
+        let outer_speck = ball_at([0.8, 0.8, 0.0], 0.12);
+
+        let hollow = ball(0.8)(p).min(-large_cavity).min(-small_cavity);
+        hollow.max(inner_speck).max(outer_speck)
     };
-    let hollow = |p| {
-        ball(0.8)(p)
-            .min(-at([0.3, 0.0, 0.0], 0.35)(p))
-            .min(-at([-0.45, 0.0, 0.0], 0.15)(p))
-    };
-    slices(
-        |p| {
-            hollow(p)
-                .max(at([0.3, 0.0, 0.0], 0.12)(p))
-                .max(at([0.8, 0.8, 0.0], 0.12)(p))
-        },
-        30,
-        60,
-    )
+    slices(phantom, 30, 60)
 }
 
 #[test]
 fn small_parts_are_dropped_and_small_cavities_filled() {
     let rings = specks();
     assert_eq!(shape(&build(Reconstruction::new(), &rings)), [3, 0, 2]);
+
     let probes = [
-        [0.3, 0.0, 0.01],
-        [0.55, 0.0, 0.01],
-        [-0.45, 0.0, 0.01],
-        [0.8, 0.8, 0.01],
+        [0.3, 0.0, 0.01],   // The inner speck.
+        [0.55, 0.0, 0.01],  // The large cavity.
+        [-0.45, 0.0, 0.01], // The small cavity.
+        [0.8, 0.8, 0.01],   // The outer speck.
     ];
     for (least, cavities, inside) in [(0.05, 1, [0, 0, 1, 0]), (0.5, 0, [1, 1, 1, 0])] {
         let solid = build(Reconstruction::new().min_volume(least), &rings);
         assert_eq!(shape(&solid), [1, 0, cavities]);
-        assert_eq!(
-            (solid.repairs.dropped_parts, solid.repairs.filled_cavities),
-            (2, 2 - cavities)
-        );
+        assert_eq!(solid.repairs.dropped_parts, 2);
+        assert_eq!(solid.repairs.filled_cavities, 2 - cavities);
         assert_eq!(probes.map(|probe| winding(&solid, probe)), inside);
     }
+
     let error = Reconstruction::new()
         .min_volume(9.0)
         .solid(&rings)

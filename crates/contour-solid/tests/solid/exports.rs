@@ -26,6 +26,7 @@ fn caps() {
     let rings = column(&[0.0, 1.0, 3.0]);
     check_volume(Reconstruction::new(), &rings, 4.0 * 4.5);
     check_volume(Reconstruction::new().caps(Caps::Flat), &rings, 12.0);
+
     let open = Reconstruction::new()
         .caps(Caps::Open)
         .solid(&rings)
@@ -38,27 +39,21 @@ fn caps() {
 fn one_plane_needs_a_thickness() {
     let rings = column(&[5.0]);
     assert_eq!(reconstruct(&rings), Err(ContourError::NoThickness));
-    check_volume(Reconstruction::new().spacing(2.0), &rings, 8.0);
-    check_volume(
-        Reconstruction::new().spacing(2.0).thickness(3.0),
-        &rings,
-        12.0,
-    );
+
+    let spaced = Reconstruction::new().spacing(2.0);
+    check_volume(spaced.clone(), &rings, 8.0);
+    check_volume(spaced.thickness(3.0), &rings, 12.0);
 }
 
 #[test]
 fn a_gap_is_capped_unless_it_may_be_bridged() {
     let rings = column(&[0.0, 1.0, 2.0, 6.0, 7.0, 8.0]);
     let solid = build(Reconstruction::new(), &rings);
-    assert_eq!((shape(&solid), solid.volume), ([2, 0, 0], 24.0));
-    assert_eq!(
-        solid
-            .gaps
-            .iter()
-            .map(|gap| gap.map(|plane| plane.height))
-            .collect::<Vec<_>>(),
-        [[2.0, 6.0]]
-    );
+    assert_eq!(shape(&solid), [2, 0, 0]);
+    assert_eq!(solid.volume, 24.0);
+    assert_eq!(solid.gaps.len(), 1);
+    assert_eq!(solid.gaps[0].map(|plane| plane.height), [2.0, 6.0]);
+
     check_volume(Reconstruction::new().max_gap(4.0), &rings, 36.0);
 }
 
@@ -89,11 +84,11 @@ fn a_keyhole_is_a_hole() {
             .map(|[x, y]| [f64::from(x), f64::from(y), z])
             .to_vec()
     });
+
     let solid = build(Reconstruction::new(), &rings);
-    assert_eq!(
-        (shape(&solid), solid.volume, solid.repairs.retraced_edges),
-        ([1, 1, 0], 24.0, 4)
-    );
+    assert_eq!(shape(&solid), [1, 1, 0]);
+    assert_eq!(solid.volume, 24.0);
+    assert_eq!(solid.repairs.retraced_edges, 4);
 }
 
 #[test]
@@ -103,16 +98,11 @@ fn repeats_and_specks_are_counted() {
     rings[3].rotate_left(1);
     rings[0].insert(0, [0.0; 3]);
     rings.extend([vec![[9.0; 3]], vec![[9.0; 3], [8.0; 3]], vec![]]);
+
     let solid = build(Reconstruction::new(), &rings);
-    let repairs = solid.repairs;
-    assert_eq!(
-        (
-            repairs.repeated_rings,
-            repairs.repeated_points,
-            repairs.flat_rings
-        ),
-        (2, 1, 3)
-    );
+    assert_eq!(solid.repairs.repeated_rings, 2);
+    assert_eq!(solid.repairs.repeated_points, 1);
+    assert_eq!(solid.repairs.flat_rings, 3);
     assert_eq!(solid.volume, 8.0);
 }
 
@@ -120,11 +110,10 @@ fn repeats_and_specks_are_counted() {
 fn rings_that_cross_are_even_odd() {
     let mut rings = column(&[0.0, 1.0]);
     rings.extend([0.0, 1.0].map(|z| rectangle([1.0; 2], [3.0; 2], z)));
+
     let solid = build(Reconstruction::new(), &rings);
-    assert_eq!(
-        (solid.repairs.crossings, solid.repairs.parted_corners),
-        (4, 4)
-    );
+    assert_eq!(solid.repairs.crossings, 4);
+    assert_eq!(solid.repairs.parted_corners, 4);
     assert_near(solid.volume, 12.0, 1e-3);
 }
 
@@ -134,7 +123,9 @@ fn rings_that_partly_overlap_are_reported_or_united() {
     for ([x, y], even_odd, union) in [([1.0, 1.0], 6.0, 7.0), ([1.0, 0.0], 4.0, 6.0)] {
         let mut rings = column(&[0.0, 1.0]);
         rings.extend([0.0, 1.0].map(|z| rectangle([x, y], [x + 2.0, y + 2.0], z)));
+        // A hole of area 0.25.
         rings.extend([0.0, 1.0].map(|z| rectangle([0.25; 2], [0.75; 2], z)));
+
         let solid = build(Reconstruction::new(), &rings);
         assert!(matches!(
             solid.warnings[..],
@@ -156,7 +147,8 @@ fn rings_that_only_touch_do_not_overlap() {
     rings.extend([0.0, 1.0].map(|z| rectangle([2.0, 0.0], [4.0, 2.0], z)));
     rings.extend([0.0, 1.0].map(|z| rectangle([0.0, 0.5], [1.0, 1.5], z)));
     let solid = build(Reconstruction::new(), &rings);
-    assert_eq!((solid.repairs.overlaps, solid.volume), (0, 14.0));
+    assert_eq!(solid.repairs.overlaps, 0);
+    assert_eq!(solid.volume, 14.0);
 }
 
 #[test]
@@ -172,35 +164,29 @@ fn holes_a_little_off_their_outlines_are_on_their_planes() {
     let mut rings = column(&[0.0, 3.0, 6.0]);
     rings.extend([0.05, 3.05, 6.05].map(|z| rectangle([0.5; 2], [1.5; 2], z)));
     let solid = build(Reconstruction::new(), &rings);
-    assert_eq!((solid.planes, shape(&solid)), (3, [1, 1, 0]));
+    assert_eq!(solid.planes, 3);
+    assert_eq!(shape(&solid), [1, 1, 0]);
     assert_near(solid.volume, 27.0, 1e-9);
 
     // Thin slices between gaps are as near, and stay apart.
-    assert_eq!(
-        build(
-            Reconstruction::new(),
-            &column(&[0.0, 0.05, 3.0, 3.05, 6.0, 6.05])
-        )
-        .planes,
-        6
-    );
+    let thin_slices = column(&[0.0, 0.05, 3.0, 3.05, 6.0, 6.05]);
+    assert_eq!(build(Reconstruction::new(), &thin_slices).planes, 6);
 }
 
 /// The options for a file whose largest structure is on planes at `heights`.
 fn beside(heights: impl Iterator<Item = f64>) -> Reconstruction {
-    Reconstruction::new().slices(Slices::new().structure(&column(&heights.collect::<Vec<_>>())))
+    let heights: Vec<_> = heights.collect();
+    let slices = Slices::new().structure(&column(&heights));
+    Reconstruction::new().slices(slices)
 }
 
 #[test]
 fn islands_are_not_joined_over_empty_slices() {
-    let solid = build(
-        beside((0..21).map(|k| 3.0 * f64::from(k))),
-        &column(&[0.0, 12.0, 27.0, 39.0, 42.0]),
-    );
-    assert_eq!(
-        (shape(&solid), solid.volume, solid.area_times_spacing),
-        ([4, 0, 0], 60.0, 60.0)
-    );
+    let options = beside((0..21).map(|k| 3.0 * f64::from(k)));
+    let solid = build(options, &column(&[0.0, 12.0, 27.0, 39.0, 42.0]));
+    assert_eq!(shape(&solid), [4, 0, 0]);
+    assert_eq!(solid.volume, 60.0);
+    assert_eq!(solid.area_times_spacing, 60.0);
     assert!(matches!(
         solid.warnings[..],
         [Warning::Gaps { widest: 15.0, .. }]
@@ -213,7 +199,8 @@ fn every_third_slice_is_joined_with_a_warning() {
     let declared = Reconstruction::new().slices(Slices::new().declared_spacing(1.0));
     for options in [beside((0..12).map(f64::from)), declared] {
         let solid = build(options, &rings);
-        assert_eq!((shape(&solid), solid.volume), ([1, 0, 0], 48.0));
+        assert_eq!(shape(&solid), [1, 0, 0]);
+        assert_eq!(solid.volume, 48.0);
         assert!(matches!(
             solid.warnings[..],
             [Warning::Bridged { slices: 6, .. }]
@@ -225,22 +212,20 @@ fn every_third_slice_is_joined_with_a_warning() {
 fn thicker_slices_and_other_images_make_no_gap() {
     let heights = [0.0, 1.0, 2.0, 3.0, 8.0, 13.0, 18.0, 23.0];
     let solid = build(beside(heights.into_iter()), &column(&heights[..5]));
-    assert_eq!((solid.volume, solid.warnings.len()), (44.0, 0));
+    assert_eq!(solid.volume, 44.0);
+    assert_eq!(solid.warnings.len(), 0);
 
-    let solid = build(
-        beside((0..60).map(|k| 0.17 + 0.33 * f64::from(k))),
-        &column(&[0.0, 1.0, 2.0, 4.0, 5.0]),
-    );
-    assert_eq!((solid.volume, solid.warnings.len()), (24.0, 0));
+    let other_image = beside((0..60).map(|k| 0.17 + 0.33 * f64::from(k)));
+    let solid = build(other_image, &column(&[0.0, 1.0, 2.0, 4.0, 5.0]));
+    assert_eq!(solid.volume, 24.0);
+    assert_eq!(solid.warnings.len(), 0);
 }
 
 #[test]
 fn a_volume_far_from_area_times_spacing_is_a_warning() {
     let solid = build(Reconstruction::new().caps(Caps::Flat), &column(&[0.0, 1.0]));
-    assert_eq!(
-        (solid.area_times_spacing, solid.centroid.map(|x| x as f32)),
-        (8.0, [1.0, 1.0, 0.5])
-    );
+    assert_eq!(solid.area_times_spacing, 8.0);
+    assert_eq!(solid.centroid.map(|x| x as f32), [1.0, 1.0, 0.5]);
     assert!(matches!(
         solid.warnings[..],
         [Warning::Volume { ratio: 0.5, .. }]
@@ -254,14 +239,12 @@ fn single_precision_does_not_change_a_repair() {
         let squares =
             |k: u32| [0.1, 0.6].map(|x| rectangle([x; 2], [x + 0.5; 2], height + f64::from(k)));
         let rings: Vec<_> = (0..3).flat_map(squares).collect();
-        let solid = Reconstruction::new()
-            .precision(Precision::Single)
-            .solid(&rings)
-            .unwrap();
-        assert_eq!(
-            (solid.planes, shape(&solid), solid.repairs.rounded),
-            (3, [2, 0, 0], is_rounded)
-        );
+
+        let options = Reconstruction::new().precision(Precision::Single);
+        let solid = options.solid(&rings).unwrap();
+        assert_eq!(solid.planes, 3);
+        assert_eq!(shape(&solid), [2, 0, 0]);
+        assert_eq!(solid.repairs.rounded, is_rounded);
         assert_eq!(solid.warnings.len(), usize::from(is_rounded));
         assert_near(solid.volume, 1.5, 1e-3);
     }
@@ -279,15 +262,16 @@ fn bad_input_names_the_culprit() {
             ..
         })
     ));
+
     rings[1][2] = [2.0, 2.0, 1.6];
     assert!(matches!(
         reconstruct(&rings),
         Err(ContourError::OffPlane { ring: 1, .. })
     ));
-    assert_eq!(
-        reconstruct(&[[[0.0; 3], [1.0; 3]]]),
-        Err(ContourError::NoArea)
-    );
+
+    let segment = [[0.0; 3], [1.0; 3]];
+    assert_eq!(reconstruct(&[segment]), Err(ContourError::NoArea));
+
     let error = Reconstruction::new()
         .thickness(-1.0)
         .solid(&rings)
@@ -302,11 +286,8 @@ fn any_scale_and_place() {
         for p in rings.iter_mut().flatten() {
             *p = p.map(|x| x * scale + shift);
         }
-        assert_near(
-            build(Reconstruction::new(), &rings).volume,
-            12.0 * scale.powi(3),
-            1e-4,
-        );
+        let solid = build(Reconstruction::new(), &rings);
+        assert_near(solid.volume, 12.0 * scale.powi(3), 1e-4);
     }
 }
 
@@ -321,9 +302,7 @@ fn a_sharp_corner_needs_few_points() {
             [70.0, 0.5, z],
         ]
     };
-    let solid = build(
-        Reconstruction::new().caps(Caps::Flat),
-        &[needle(0.0), needle(100.0)],
-    );
+    let rings = [needle(0.0), needle(100.0)];
+    let solid = build(Reconstruction::new().caps(Caps::Flat), &rings);
     assert!(solid.added <= 20, "{} points were added", solid.added);
 }

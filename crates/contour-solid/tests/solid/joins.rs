@@ -33,13 +33,11 @@ fn bars_that_cross_get_their_hull_however_they_are_sampled() {
             rectangle([9.0, -30.0], [11.0, 70.0], 5.0),
         ];
         let solid = build(flat(), &bars.map(|ring| resampled(&ring, step)));
+
         // The prismatoid formula. The middle section is a square whose side is the mean of 100
         // and 2.
-        assert_near(
-            solid.volume,
-            5.0 / 6.0 * (200.0 + 4.0 * 51.0 * 51.0 + 200.0),
-            1e-9,
-        );
+        let volume = 5.0 / 6.0 * (200.0 + 4.0 * 51.0 * 51.0 + 200.0);
+        assert_near(solid.volume, volume, 1e-9);
     }
 }
 
@@ -50,25 +48,21 @@ fn a_pipe_that_leans_by_more_than_its_wall_keeps_it() {
     };
     let rings: Vec<_> = (0..5).flat_map(section).collect();
     let solid = build(flat(), &rings);
-    assert_eq!((shape(&solid), solid.added), ([1, 1, 0], 0));
-    assert_near(
-        solid.volume,
-        4.0 * (area(&rings[0]) - area(&rings[1])),
-        1e-9,
-    );
+
+    assert_eq!(shape(&solid), [1, 1, 0]);
+    assert_eq!(solid.added, 0);
+    let wall_area = area(&rings[0]) - area(&rings[1]);
+    assert_near(solid.volume, 4.0 * wall_area, 1e-9);
 }
 
 #[test]
 fn rings_beside_each_other_are_joined_and_far_ones_are_not() {
     let pair = |apart: f64| {
-        build(
-            flat(),
-            &[
-                circle([0.0; 3], 0.5, 20),
-                circle([1.0 + apart, 0.0, 1.0], 0.5, 20),
-            ],
-        )
+        let lower = circle([0.0; 3], 0.5, 20);
+        let upper = circle([1.0 + apart, 0.0, 1.0], 0.5, 20);
+        build(flat(), &[lower, upper])
     };
+
     assert_eq!([0.2, 1.2].map(|apart| shape(&pair(apart))), [[1, 0, 0]; 2]);
     assert_eq!([2.0, 30.0].map(|apart| shape(&pair(apart))), [[2, 0, 0]; 2]);
     assert!(pair(30.0).points.iter().all(|p| p[0] < 0.6 || p[0] > 30.4));
@@ -87,17 +81,13 @@ fn a_lobe_without_a_counterpart_closes_about_halfway() {
         [0, 10],
     ];
     let lobed = corners.map(|[x, y]| [f64::from(x), f64::from(y), 0.0]);
+
     for step in [100.0, 0.5] {
-        let solid = build(
-            flat(),
-            &[resampled(&lobed, step), rectangle([0.0; 2], [10.0; 2], 1.0)],
-        );
+        let rings = [resampled(&lobed, step), rectangle([0.0; 2], [10.0; 2], 1.0)];
+        let solid = build(flat(), &rings);
         for x in [20.0, 30.0, 38.0] {
-            assert_eq!(
-                [0.35, 0.65].map(|z| winding(&solid, [x, 5.0, z])),
-                [1, 0],
-                "{step} {x}"
-            );
+            let windings = [0.35, 0.65].map(|z| winding(&solid, [x, 5.0, z]));
+            assert_eq!(windings, [1, 0], "{step} {x}");
         }
     }
 }
@@ -110,19 +100,19 @@ fn rounded_pixel_outlines_have_no_fins_or_vanishing_edges() {
         let phase = f64::from(seed);
         let blob = |[x, y, z]: [f64; 3]| {
             let wobble = 0.08 * (3.0 * y.atan2(x) + 4.0 * z + phase).sin();
-            f64::from(0.85 + wobble - (x - 0.1 * z).hypot(y).hypot(z) > 0.0) - 0.5
+            let depth = 0.85 + wobble - (x - 0.1 * z).hypot(y).hypot(z);
+            if depth > 0.0 { 0.5 } else { -0.5 }
         };
         let mut rings = slices(blob, 14, 120);
         for p in rings.iter_mut().flatten() {
-            *p = [64.453 * p[0] + 41.3, 64.453 * p[1] - 119.2, 21.0 * p[2]]
-                .map(|x| (1e3 * x).round() / 1e3);
+            let placed = [64.453 * p[0] + 41.3, 64.453 * p[1] - 119.2, 21.0 * p[2]];
+            *p = placed.map(|x| (1e3 * x).round() / 1e3);
         }
+
         let solid = build(Reconstruction::new(), &rings);
         assert_eq!(shape(&solid), [1, 0, 0]);
-        assert!(
-            sharpest_turn(&solid) < 179.0 && shortest_edge(&solid) > 3e-4,
-            "seed {seed}"
-        );
+        assert!(sharpest_turn(&solid) < 179.0, "seed {seed}");
+        assert!(shortest_edge(&solid) > 3e-4, "seed {seed}");
     }
 }
 
@@ -130,10 +120,8 @@ fn rounded_pixel_outlines_have_no_fins_or_vanishing_edges() {
 #[track_caller]
 fn check_linear(rings: &[Ring], volume: f64) {
     let limit = 40 * rings.iter().map(Vec::len).sum::<usize>() as u64;
-    let solid = flat()
-        .control(Control::new().max_cells(limit))
-        .solid(rings)
-        .unwrap();
+    let options = flat().control(Control::new().max_cells(limit));
+    let solid = options.solid(rings).unwrap();
     assert_near(solid.volume, volume, 0.005);
 }
 
@@ -149,6 +137,7 @@ fn dense_rings_take_a_linear_number_of_cells() {
         ellipse([0.0, 0.0, 1.0], [51.0, 49.0], count),
     ];
     check_linear(&squeezed, PI * 2500.0);
+
     let parting = [0.0, 1.0]
         .map(|z| [-1.0, 1.0].map(|way| ellipse([way * (60.0 + z), 0.0, z], [50.0; 2], count / 2)));
     check_linear(parting.as_flattened(), PI * 5000.0);
@@ -156,11 +145,15 @@ fn dense_rings_take_a_linear_number_of_cells() {
 
 #[test]
 fn deeply_nested_rings_stay_apart() {
-    let square = |half: f64, z: f64| rectangle([-half; 2], [half; 2], z);
-    let rings: Vec<_> = [0.0, 1.0]
-        .iter()
-        .flat_map(|&z| (1..=300).map(move |k| square(f64::from(k) + 0.3 * z, z)))
-        .collect();
+    let mut rings = Vec::new();
+    for z in [0.0, 1.0] {
+        for k in 1..=300 {
+            let half = f64::from(k) + 0.3 * z;
+            rings.push(rectangle([-half; 2], [half; 2], z));
+        }
+    }
+
     let solid = build(flat(), &rings);
-    assert_eq!((shape(&solid), solid.added), ([150, 150, 0], 0));
+    assert_eq!(shape(&solid), [150, 150, 0]);
+    assert_eq!(solid.added, 0);
 }

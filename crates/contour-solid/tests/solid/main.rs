@@ -4,75 +4,66 @@ mod ends;
 mod exports;
 mod fans;
 mod joins;
-
 mod masks;
 mod phantoms;
 mod properties;
 mod reexports;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::f64::consts::TAU;
 
 use contour_solid::{Reconstruction, Solid, check};
-use test_kit::oracle;
 use test_kit::phantoms::Ring;
+use test_kit::{Random, oracle, samples};
 
 /// The solid of `rings`, once its surface is found valid and its cells are found to fill it.
 #[track_caller]
 fn build(options: Reconstruction, rings: &[Ring]) -> Solid {
-    let input = || {
-        if rings.len() < 200 {
-            format!("input: {rings:?}")
-        } else {
-            String::new()
-        }
-    };
-    let solid = options
-        .with_cells()
-        .solid(rings)
-        .unwrap_or_else(|error| panic!("{error}; {}", input()));
-    assert_eq!(
-        check(&solid.points, &solid.triangles),
-        Ok(solid.shape),
-        "{}",
-        input()
-    );
+    let outcome = options.with_cells().solid(rings);
+    let solid = outcome.unwrap_or_else(|error| panic!("{error}; {}", describe(rings)));
+
+    let checked_shape = check(&solid.points, &solid.triangles);
+    assert_eq!(checked_shape, Ok(solid.shape), "{}", describe(rings));
+
+    // The oracle works in big integers, so it sees only about 200 of the cells.
     let points = [&solid.points[..], &solid.inner_points].concat();
     for cell in solid.cells.iter().step_by(1 + solid.cells.len() / 200) {
-        assert_eq!(
-            oracle::orientation(&cell.map(|v| points[v as usize])),
-            1,
-            "{}",
-            input()
-        );
+        let corners = cell.map(|v| points[v as usize]);
+        assert_eq!(oracle::orientation(&corners), 1, "{}", describe(rings));
     }
-    assert!(
-        boundary(&solid.cells) == turned_least_first(&solid.triangles),
-        "{}",
-        input()
-    );
+
+    let surface = turned_least_first(&solid.triangles);
+    assert!(rim(&solid.cells) == surface, "{}", describe(rings));
     solid
 }
 
-/// The facets of `cells` that no other cell has the other way.
-fn boundary(cells: &[[u32; 4]]) -> Vec<[u32; 3]> {
-    let facets = cells
-        .iter()
-        .flat_map(|&[a, b, c, d]| [[b, c, d], [a, d, c], [a, b, d], [a, c, b]]);
-    let mut counts = BTreeMap::new();
-    for f in turned_least_first(&facets.collect::<Vec<_>>()) {
-        *counts.entry(f).or_insert(0) += 1;
+/// The input for the message of a failure, unless it is too long to print.
+fn describe(rings: &[Ring]) -> String {
+    if rings.len() < 200 {
+        format!("input: {rings:?}")
+    } else {
+        String::new()
     }
-    assert!(
-        counts.values().all(|&count| count == 1),
-        "two cells overlap"
-    );
-    counts
-        .keys()
-        .copied()
-        .filter(|&[a, b, c]| !counts.contains_key(&[a, c, b]))
-        .collect()
 }
 
+/// The facets of `cells` that no other cell has the other way.
+fn rim(cells: &[[u32; 4]]) -> Vec<[u32; 3]> {
+    let mut facets = Vec::new();
+    for &[a, b, c, d] in cells {
+        facets.extend([[b, c, d], [a, d, c], [a, b, d], [a, c, b]]);
+    }
+
+    let mut distinct = BTreeSet::new();
+    for facet in turned_least_first(&facets) {
+        let is_new = distinct.insert(facet);
+        assert!(is_new, "two cells overlap");
+    }
+
+    let is_unmatched = |&[a, b, c]: &[u32; 3]| !distinct.contains(&[a, c, b]);
+    distinct.iter().copied().filter(is_unmatched).collect()
+}
+
+/// `triangles` in sorted order, each turned so that its least corner comes first.
 fn turned_least_first(triangles: &[[u32; 3]]) -> Vec<[u32; 3]> {
     let mut turned: Vec<_> = triangles
         .iter()
@@ -84,51 +75,53 @@ fn turned_least_first(triangles: &[[u32; 3]]) -> Vec<[u32; 3]> {
 
 /// How often the surface winds around `p`, by the solid angles of its triangles.
 fn winding(solid: &Solid, p: [f64; 3]) -> i32 {
-    let dot = |a: [f64; 3], b: [f64; 3]| a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-    let half_angle = |triangle: &[u32; 3]| {
-        let [a, b, c] = triangle.map(|v| [0, 1, 2].map(|k| solid.points[v as usize][k] - p[k]));
+    let mut half_angles = 0.0;
+    for triangle in &solid.triangles {
+        // Van Oosterom and Strackee's formula for half of the solid angle.
+        let [a, b, c] = triangle.map(|v| minus(solid.points[v as usize], p));
         let [la, lb, lc] = [a, b, c].map(|v| dot(v, v).sqrt());
-        let volume = dot(
-            a,
-            [0, 1, 2].map(|k| b[(k + 1) % 3] * c[(k + 2) % 3] - b[(k + 2) % 3] * c[(k + 1) % 3]),
-        );
-        volume.atan2(la * lb * lc + dot(a, b) * lc + dot(b, c) * la + dot(c, a) * lb)
-    };
-    (solid.triangles.iter().map(half_angle).sum::<f64>() / std::f64::consts::TAU).round() as i32
+        let numerator = dot(a, cross(b, c));
+        let denominator = la * lb * lc + dot(a, b) * lc + dot(b, c) * la + dot(c, a) * lb;
+        half_angles += numerator.atan2(denominator);
+    }
+    (half_angles / TAU).round() as i32
 }
 
 /// The most degrees by which the surface turns across an edge: 180 at a fin.
 fn sharpest_turn(solid: &Solid) -> f64 {
+    // For each directed edge, the unit normal of its triangle.
     let mut normals = BTreeMap::new();
     for &[a, b, c] in &solid.triangles {
-        let [u, v] = [b, c].map(|end| {
-            [0, 1, 2].map(|k| solid.points[end as usize][k] - solid.points[a as usize][k])
-        });
-        let normal =
-            [0, 1, 2].map(|k| u[(k + 1) % 3] * v[(k + 2) % 3] - u[(k + 2) % 3] * v[(k + 1) % 3]);
-        let length = normal[0].hypot(normal[1]).hypot(normal[2]);
-        normals.extend([[a, b], [b, c], [c, a]].map(|edge| (edge, normal.map(|x| x / length))));
+        let [p, q, r] = [a, b, c].map(|v| solid.points[v as usize]);
+        let normal = cross(minus(q, p), minus(r, p));
+        let unit = normal.map(|x| x / length(normal));
+        for edge in [[a, b], [b, c], [c, a]] {
+            normals.insert(edge, unit);
+        }
     }
-    let cosine = |(&[a, b], normal): (&[u32; 2], &[f64; 3])| {
-        (0..3).map(|k| normal[k] * normals[&[b, a]][k]).sum()
-    };
-    normals
-        .iter()
-        .map(cosine)
-        .fold(1.0, f64::min)
-        .max(-1.0)
-        .acos()
-        .to_degrees()
+
+    let mut least_cosine: f64 = 1.0;
+    for (&[a, b], &normal) in &normals {
+        least_cosine = least_cosine.min(dot(normal, normals[&[b, a]]));
+    }
+    least_cosine.max(-1.0).acos().to_degrees()
 }
 
 fn shortest_edge(solid: &Solid) -> f64 {
-    let edges = solid
-        .triangles
-        .iter()
-        .flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
-    let ends = edges.map(|edge| edge.map(|v| solid.points[v as usize]));
-    ends.map(|[p, q]| (p[0] - q[0]).hypot(p[1] - q[1]).hypot(p[2] - q[2]))
-        .fold(f64::INFINITY, f64::min)
+    let mut shortest = f64::INFINITY;
+    for triangle in &solid.triangles {
+        let [a, b, c] = triangle.map(|v| solid.points[v as usize]);
+        for [p, q] in [[a, b], [b, c], [c, a]] {
+            shortest = shortest.min(length(minus(p, q)));
+        }
+    }
+    shortest
+}
+
+/// Whether every coordinate of the surface is exactly an `f32`.
+fn fits_single_precision(solid: &Solid) -> bool {
+    let coordinates = solid.points.as_flattened();
+    coordinates.iter().all(|&x| f64::from(x as f32) == x)
 }
 
 /// Parts, holes and cavities.
@@ -155,4 +148,30 @@ fn rectangle([left, low]: [f64; 2], [right, high]: [f64; 2], z: f64) -> Ring {
 
 fn circle(centre: [f64; 3], radius: f64, count: usize) -> Ring {
     test_kit::stacks::ellipse(centre, [radius; 2], count)
+}
+
+/// `rings`, all turned by the one rotation that `seed` picks.
+fn tilted(rings: &[Ring], seed: u64) -> Vec<Ring> {
+    let turned = |ring: &Ring| samples::turned(&mut Random::new(seed), ring);
+    rings.iter().map(turned).collect()
+}
+
+fn minus(a: [f64; 3], b: [f64; 3]) -> [f64; 3] {
+    [a[0] - b[0], a[1] - b[1], a[2] - b[2]]
+}
+
+fn dot(a: [f64; 3], b: [f64; 3]) -> f64 {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}
+
+fn cross(a: [f64; 3], b: [f64; 3]) -> [f64; 3] {
+    [
+        a[1] * b[2] - a[2] * b[1],
+        a[2] * b[0] - a[0] * b[2],
+        a[0] * b[1] - a[1] * b[0],
+    ]
+}
+
+fn length([x, y, z]: [f64; 3]) -> f64 {
+    x.hypot(y).hypot(z)
 }

@@ -10,6 +10,7 @@ const SIDE: usize = 6;
 
 type Mask = [[bool; SIDE]; SIDE];
 
+/// Four masks of random density, each with at least one pixel.
 fn masks(random: &mut Random) -> Vec<Mask> {
     let mask = |_| {
         let density = [0.1, 0.3, 0.5, 0.8][random.below(4)];
@@ -24,51 +25,60 @@ fn pixels() -> impl Iterator<Item = [usize; 2]> {
     (0..SIDE).flat_map(|i| (0..SIDE).map(move |j| [i, j]))
 }
 
+/// The lowest corner of each pixel that is set.
+fn set_pixels(mask: &Mask) -> impl Iterator<Item = [f64; 2]> {
+    let set = pixels().filter(|&[i, j]| mask[i][j]);
+    set.map(|[i, j]| [i as f64, j as f64])
+}
+
 /// Each pixel is a ring, so the sides between two are retraced.
 fn rings(masks: &[Mask], spacing: f64) -> Vec<Ring> {
-    let plane = |(k, mask): (usize, &Mask)| {
-        let set = pixels()
-            .filter(|&[i, j]| mask[i][j])
-            .map(|pixel| pixel.map(|i| i as f64));
-        set.map(|p| rectangle(p, p.map(|x| x + 1.0), k as f64 * spacing))
-            .collect::<Vec<_>>()
-    };
-    masks.iter().enumerate().flat_map(plane).collect()
+    let mut rings = Vec::new();
+    for (k, mask) in masks.iter().enumerate() {
+        for [x, y] in set_pixels(mask) {
+            rings.push(rectangle([x, y], [x + 1.0, y + 1.0], k as f64 * spacing));
+        }
+    }
+    rings
 }
 
 /// Just above and below each plane, a probe in each pixel is in the solid if the pixel is set.
 fn check_sections(solid: &Solid, masks: &[Mask], spacing: f64, random: &mut Random) {
     for (k, mask) in masks.iter().enumerate() {
-        for ([i, j], side) in pixels().flat_map(|pixel| [(pixel, -1e-5), (pixel, 1e-5)]) {
-            let [x, y] = [i, j].map(|i| i as f64 + 0.02 + 0.96 * random.unit());
-            let probe = [x, y, (k as f64 + side) * spacing];
-            assert_eq!(
-                winding(solid, probe),
-                i32::from(mask[i][j]),
-                "at {probe:?} of {masks:?}"
-            );
+        for [i, j] in pixels() {
+            let expected = i32::from(mask[i][j]);
+            for side in [-1e-5, 1e-5] {
+                let [x, y] = [i, j].map(|i| i as f64 + 0.02 + 0.96 * random.unit());
+                let probe = [x, y, (k as f64 + side) * spacing];
+                assert_eq!(winding(solid, probe), expected, "at {probe:?} of {masks:?}");
+            }
         }
     }
 }
 
 /// No point is more than two spacings and a pixel aside from the masks next to it.
 fn check_no_bridges(solid: &Solid, masks: &[Mask], spacing: f64) {
-    for &[x, y, z] in &solid.points {
-        let near = masks
-            .iter()
-            .enumerate()
-            .filter(|(k, _)| (*k as f64 - z / spacing).abs() < 1.0);
-        let set = near.flat_map(|(_, mask)| pixels().filter(|&[i, j]| mask[i][j]));
-        let aside = |x: f64, i: usize| ((x - i as f64 - 0.5).abs() - 0.5).max(0.0);
-        let stray = set
-            .map(|[i, j]| aside(x, i).hypot(aside(y, j)))
-            .fold(f64::INFINITY, f64::min);
-        assert!(
-            stray <= 2.0 * spacing + 1.0,
-            "{:?} strays by {stray} from {masks:?}",
-            [x, y, z]
-        );
+    let limit = 2.0 * spacing + 1.0;
+    for &point in &solid.points {
+        let stray = distance_aside(point, masks, spacing);
+        assert!(stray <= limit, "{point:?} strays by {stray} from {masks:?}");
     }
+}
+
+/// The level distance from a point to the nearest set pixel of the masks within a spacing of it.
+fn distance_aside([x, y, z]: [f64; 3], masks: &[Mask], spacing: f64) -> f64 {
+    // How far `x` is from the unit interval that starts at `low`.
+    let aside = |x: f64, low: f64| ((x - low - 0.5).abs() - 0.5).max(0.0);
+
+    let mut nearest = f64::INFINITY;
+    for (k, mask) in masks.iter().enumerate() {
+        if (k as f64 - z / spacing).abs() < 1.0 {
+            for [left, low] in set_pixels(mask) {
+                nearest = nearest.min(aside(x, left).hypot(aside(y, low)));
+            }
+        }
+    }
+    nearest
 }
 
 #[test]
@@ -84,16 +94,17 @@ fn random_masks_keep_the_promises() {
         } else {
             Precision::Double
         };
-        let solid = build(
-            Reconstruction::new().precision(precision),
-            &rings(&masks, spacing),
-        );
+
+        let options = Reconstruction::new().precision(precision);
+        let solid = build(options, &rings(&masks, spacing));
         check_sections(&solid, &masks, spacing, random);
         check_no_bridges(&solid, &masks, spacing);
         parted += solid.repairs.parted_corners;
         holes += solid.shape.holes;
     }
-    assert!(parted > 0 && holes > 0);
+
+    assert!(parted > 0);
+    assert!(holes > 0);
 }
 
 #[test]
@@ -123,18 +134,40 @@ fn staircases_make_no_handles() {
         let [a, b, c] = [(); 3].map(|()| random.unit());
         let crescent = |[x, y, z]: [f64; 3]| {
             let outer = 0.8 + 0.05 * a - x.hypot(y) - 0.1 * z * z;
-            f64::from(outer.min((x - 0.5 - 0.3 * z).hypot(y - 0.1 * b) - 0.7 - 0.1 * c) > 0.0) - 0.5
+            let outside_bite = (x - 0.5 - 0.3 * z).hypot(y - 0.1 * b) - 0.7 - 0.1 * c;
+            if outer.min(outside_bite) > 0.0 {
+                0.5
+            } else {
+                -0.5
+            }
         };
         let mut rings = slices(crescent, 12, 100);
         for p in rings.iter_mut().flatten() {
             p[2] *= 0.3;
         }
-        assert_eq!(
-            build(Reconstruction::new(), &rings).shape.holes,
-            0,
-            "seed {seed}"
-        );
+
+        let solid = build(Reconstruction::new(), &rings);
+        assert_eq!(solid.shape.holes, 0, "seed {seed}");
     }
+}
+
+/// The pixel outlines of a cylinder, where a sum of random waves is positive.
+fn traced_sponge(random: &mut Random) -> Vec<Ring> {
+    let waves = [(); 12].map(|()| [(); 4].map(|()| 40.0 * random.unit() - 20.0));
+    let sponge = |[x, y, z]: [f64; 3]| {
+        let wave = |[a, b, c, phase]: &[f64; 4]| (a * x + b * y + c * z + phase).sin();
+        let value: f64 = waves.iter().map(wave).sum();
+        let is_inside = value > 0.0 && x.hypot(y) < 0.95;
+        if is_inside { 0.5 } else { -0.5 }
+    };
+
+    // The millimetres of a scanner, whose pixels are on no binary grid.
+    let mut rings = slices(sponge, 8, 40);
+    for point in rings.iter_mut().flatten() {
+        let [x, y, z] = *point;
+        *point = [19.531_24 * x - 201.37, 19.531_24 * y + 163.11, 12.0 * z];
+    }
+    rings
 }
 
 /// Whether a small hole meets the one on the next plane is often a tie, and rounding must not be
@@ -144,25 +177,7 @@ fn rounding_opens_or_closes_hardly_any_tunnel_of_a_traced_sponge() {
     let mut tunnels = 0;
     let mut changed = 0;
     for seed in 0..24 {
-        let random = &mut Random::new(seed);
-        let waves = [(); 12].map(|()| [(); 4].map(|()| 40.0 * random.unit() - 20.0));
-        let sponge = |[x, y, z]: [f64; 3]| {
-            let value: f64 = waves
-                .iter()
-                .map(|[a, b, c, phase]| (a * x + b * y + c * z + phase).sin())
-                .sum();
-            f64::from(value > 0.0 && x.hypot(y) < 0.95) - 0.5
-        };
-        // The millimetres of a scanner, whose pixels are on no binary grid.
-        let mut rings = slices(sponge, 8, 40);
-        for point in rings.iter_mut().flatten() {
-            *point = [
-                19.531_24 * point[0] - 201.37,
-                19.531_24 * point[1] + 163.11,
-                12.0 * point[2],
-            ];
-        }
-
+        let rings = traced_sponge(&mut Random::new(seed));
         let double = Reconstruction::new().solid(&rings).unwrap();
         let single = Reconstruction::new()
             .precision(Precision::Single)
@@ -172,10 +187,9 @@ fn rounding_opens_or_closes_hardly_any_tunnel_of_a_traced_sponge() {
         tunnels += double.shape.holes;
         changed += single.shape.holes.abs_diff(double.shape.holes);
     }
+
     // About one tunnel in 300 changes, by the luck of near ties. With a jog below the grid of
     // `f32`s, one in 50 does.
-    assert!(
-        tunnels > 1000 && changed * 100 < tunnels,
-        "{changed} of {tunnels}"
-    );
+    assert!(tunnels > 1000, "{changed} of {tunnels}");
+    assert!(changed * 100 < tunnels, "{changed} of {tunnels}");
 }

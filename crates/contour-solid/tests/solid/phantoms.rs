@@ -6,7 +6,7 @@ use contour_solid::{Caps, ContourError, Precision, Reconstruction};
 use test_kit::phantoms::{Ring, ball, fork, section, slices, torus};
 use test_kit::{Random, samples};
 
-use crate::{assert_near, build, circle, shape, winding};
+use crate::{assert_near, build, circle, fits_single_precision, shape, winding};
 
 #[track_caller]
 fn check(rings: &[Ring], expected: [usize; 3], volume: f64) {
@@ -23,90 +23,81 @@ fn ball_volume(radius: f64) -> f64 {
 fn sphere() {
     let rings = slices(ball(0.9), 40, 50);
     check(&rings, [1, 0, 0], ball_volume(0.9));
-    assert_near(
-        build(Reconstruction::new(), &rings).area,
-        4.0 * PI * 0.81,
-        0.02,
-    );
+
+    let solid = build(Reconstruction::new(), &rings);
+    assert_near(solid.area, 4.0 * PI * 0.81, 0.02);
 }
 
 #[test]
 fn torus_lying_and_upright() {
     let volume = 2.0 * PI * PI * 0.6 * 0.09;
-    check(&slices(torus(0.6, 0.3), 60, 60), [1, 1, 0], volume);
-    check(
-        &slices(|[x, y, z]| torus(0.6, 0.3)([x, z, y]), 40, 60),
-        [1, 1, 0],
-        volume,
-    );
+    let lying = torus(0.6, 0.3);
+    let upright = |[x, y, z]: [f64; 3]| torus(0.6, 0.3)([x, z, y]);
+    check(&slices(lying, 60, 60), [1, 1, 0], volume);
+    check(&slices(upright, 40, 60), [1, 1, 0], volume);
 }
 
 #[test]
 fn branching_tube() {
     // Two disks at distance d overlap in a lens, whose area integrates over d to 8r³/3.
     let r: f64 = 0.3;
-    check(
-        &slices(fork(r), 30, 80),
-        [1, 0, 0],
-        3.0 * PI * r * r - 8.0 * r.powi(3) / 3.0,
-    );
+    let volume = 3.0 * PI * r * r - 8.0 * r.powi(3) / 3.0;
+    check(&slices(fork(r), 30, 80), [1, 0, 0], volume);
 }
 
 #[test]
 fn nested_shells() {
     let shells = |p| ball(0.9)(p).min(-ball(0.7)(p)).max(ball(0.4)(p));
-    check(
-        &slices(shells, 40, 60),
-        [2, 0, 1],
-        ball_volume(0.9) - ball_volume(0.7) + ball_volume(0.4),
-    );
+    let volume = ball_volume(0.9) - ball_volume(0.7) + ball_volume(0.4);
+    check(&slices(shells, 40, 60), [2, 0, 1], volume);
 }
 
 fn ellipsoid([x, y, z]: [f64; 3]) -> f64 {
     ball(1.0)([x / 0.7, y / 0.5, z / 0.6])
 }
 
+/// That of the unit ball, times the product of the three semi-axes.
+fn ellipsoid_volume() -> f64 {
+    0.21 * ball_volume(1.0)
+}
+
 /// The sections of the ellipsoid by planes through the line x = `hinge`, z = 0.
 fn fan(hinge: f64, angles: impl Iterator<Item = f64>) -> Vec<Ring> {
-    let plane = |(sin, cos): (f64, f64)| {
-        move |[u, y]: [f64; 2]| [hinge + (u - hinge) * cos, y, (u - hinge) * sin]
-    };
-    angles
-        .flat_map(|angle| section(ellipsoid, plane(angle.sin_cos()), 60))
-        .collect()
+    let mut rings = Vec::new();
+    for angle in angles {
+        let (sin, cos) = angle.sin_cos();
+        let plane = move |[u, y]: [f64; 2]| [hinge + (u - hinge) * cos, y, (u - hinge) * sin];
+        rings.extend(section(ellipsoid, plane, 60));
+    }
+    rings
 }
 
 #[test]
 fn fan_through_an_ellipsoid_in_any_order() {
     let mut rings = fan(-1.5, (-20..20).map(|k| (f64::from(k) + 0.5) * 0.025));
-    check(&rings, [1, 0, 0], 0.21 * ball_volume(1.0));
+    check(&rings, [1, 0, 0], ellipsoid_volume());
+
     Random::new(1).shuffle(&mut rings);
-    check(&rings, [1, 0, 0], 0.21 * ball_volume(1.0));
+    check(&rings, [1, 0, 0], ellipsoid_volume());
 }
 
 #[test]
 fn freehand_sweep() {
     let mut random = Random::new(2);
-    let sweep = (0..24).flat_map(|k| {
-        let [a, b, c] = [(); 3].map(|()| 0.02 * (random.unit() - 0.5));
-        section(
-            ellipsoid,
-            move |[x, y]| [x, y, f64::from(k) * 0.05 - 0.575 + a * x + b * y + c],
-            50,
-        )
-    });
-    check(
-        &sweep.collect::<Vec<_>>(),
-        [1, 0, 0],
-        0.21 * ball_volume(1.0),
-    );
+    let mut rings = Vec::new();
+    for k in 0..24 {
+        let height = f64::from(k) * 0.05 - 0.575;
+        let [tilt_x, tilt_y, lift] = [(); 3].map(|()| 0.02 * (random.unit() - 0.5));
+        let plane = move |[x, y]: [f64; 2]| [x, y, height + tilt_x * x + tilt_y * y + lift];
+        rings.extend(section(ellipsoid, plane, 50));
+    }
+    check(&rings, [1, 0, 0], ellipsoid_volume());
 }
 
 #[test]
 fn sections_that_cut_each_other_are_named() {
-    let error = Reconstruction::new()
-        .solid(&fan(0.1, [0.0, 0.3].into_iter()))
-        .unwrap_err();
+    let rings = fan(0.1, [0.0, 0.3].into_iter());
+    let error = Reconstruction::new().solid(&rings).unwrap_err();
     let ContourError::SectionsCut(a, b) = error else {
         panic!("{error}")
     };
@@ -117,31 +108,26 @@ fn sections_that_cut_each_other_are_named() {
 fn tilted_stacks_keep_their_volume() {
     let rings = slices(torus(0.6, 0.3), 20, 30);
     let level = build(Reconstruction::new(), &rings);
+
     for seed in 0..4 {
         let mut points = samples::turned(&mut Random::new(seed), &rings.concat()).into_iter();
         let turned: Vec<Ring> = rings
             .iter()
             .map(|ring| points.by_ref().take(ring.len()).collect())
             .collect();
+
         let solid = build(Reconstruction::new(), &turned);
-        assert_eq!((shape(&solid), solid.planes), ([1, 1, 0], level.planes));
+        assert_eq!(shape(&solid), [1, 1, 0]);
+        assert_eq!(solid.planes, level.planes);
         assert_near(solid.volume, level.volume, 0.01);
     }
 }
 
 #[test]
 fn single_precision_is_valid_as_stored() {
-    let solid = build(
-        Reconstruction::new().precision(Precision::Single),
-        &slices(fork(0.3), 12, 40),
-    );
-    assert!(
-        solid
-            .points
-            .as_flattened()
-            .iter()
-            .all(|&x| f64::from(x as f32) == x)
-    );
+    let options = Reconstruction::new().precision(Precision::Single);
+    let solid = build(options, &slices(fork(0.3), 12, 40));
+    assert!(fits_single_precision(&solid));
     assert!(!solid.repairs.rounded);
 }
 
@@ -151,12 +137,11 @@ fn a_part_without_a_counterpart_closes_about_halfway() {
         .map(|z| circle([0.0, 0.0, f64::from(z)], 5.0, 40))
         .collect();
     rings.extend([0.0, 1.0].map(|z| circle([30.0, 0.0, z], 3.0, 30)));
+
     let solid = build(Reconstruction::new(), &rings);
     assert_eq!(shape(&solid), [2, 0, 0]);
-    assert_eq!(
-        [1.35, 1.65].map(|z| winding(&solid, [30.0, 0.0, z])),
-        [1, 0]
-    );
+    let windings = [1.35, 1.65].map(|z| winding(&solid, [30.0, 0.0, z]));
+    assert_eq!(windings, [1, 0]);
     assert!(solid.points.iter().all(|p| p[0] < 5.5 || p[0] > 26.5));
 }
 
@@ -166,27 +151,26 @@ fn a_hole_without_a_counterpart_closes_about_halfway() {
         .map(|z| circle([0.0, 0.0, f64::from(z)], 20.0, 80))
         .collect();
     rings.extend([1.0, 2.0].map(|z| circle([3.0, 0.0, z], 3.0, 30)));
+
     let solid = build(Reconstruction::new(), &rings);
     assert_eq!(shape(&solid), [1, 0, 1]);
-    assert_eq!(
-        [0.35, 0.65, 2.35, 2.65].map(|z| winding(&solid, [3.0, 0.0, z])),
-        [1, 0, 0, 1]
-    );
+    let windings = [0.35, 0.65, 2.35, 2.65].map(|z| winding(&solid, [3.0, 0.0, z]));
+    assert_eq!(windings, [1, 0, 0, 1]);
 }
 
 #[test]
 fn a_ring_opens_into_a_horseshoe() {
-    let horseshoe =
-        |[x, y, z]: [f64; 3]| torus(0.6, 0.2)([x, y, 0.0]).min((y.abs() - 0.2).max(-x).max(-z));
-    let solid = build(
-        Reconstruction::new().caps(Caps::Flat),
-        &slices(horseshoe, 20, 60),
-    );
+    let horseshoe = |[x, y, z]: [f64; 3]| {
+        let pipe = torus(0.6, 0.2)([x, y, 0.0]);
+        let outside_slit = (y.abs() - 0.2).max(-x).max(-z);
+        pipe.min(outside_slit)
+    };
+    let rings = slices(horseshoe, 20, 60);
+
+    let solid = build(Reconstruction::new().caps(Caps::Flat), &rings);
     assert_eq!(shape(&solid), [1, 1, 0]);
-    assert_eq!(
-        [-0.05001, 0.04].map(|z| winding(&solid, [0.6, 0.0, z])),
-        [1, 0]
-    );
+    let windings = [-0.05001, 0.04].map(|z| winding(&solid, [0.6, 0.0, z]));
+    assert_eq!(windings, [1, 0]);
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Bad options, the control, and the ends of the range of coordinates.
 
+use std::f64::consts::PI;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -18,20 +19,12 @@ fn ball(centre: f64, radius: f64) -> impl Domain {
 #[test]
 fn bad_options_are_named() {
     let error = |options: Refinement| options.solid(&ball(0.0, 1.0)).unwrap_err();
-    assert_eq!(
-        error(Refinement::new().size(0.0)),
-        RefineError::NotALength {
-            option: "size",
-            value: 0.0
-        }
-    );
-    assert_eq!(
-        error(Refinement::new().size_of(3, -1.0)),
-        RefineError::NotALength {
-            option: "size",
-            value: -1.0
-        }
-    );
+    let bad_size = |value| RefineError::NotALength {
+        option: "size",
+        value,
+    };
+    assert_eq!(error(Refinement::new().size(0.0)), bad_size(0.0));
+    assert_eq!(error(Refinement::new().size_of(3, -1.0)), bad_size(-1.0));
     assert!(matches!(
         error(Refinement::new().tolerance(f64::NAN)),
         RefineError::NotALength {
@@ -46,35 +39,24 @@ fn bad_options_are_named() {
         [[0.0; 3], [f64::INFINITY; 3]],
         [[0.0; 3], [1e30; 3]],
     ] {
-        assert_eq!(
-            Refinement::new().surface(&Implicit::new(bounds, |_| 1)),
-            Err(RefineError::Bounds(bounds))
-        );
+        let outcome = Refinement::new().surface(&Implicit::new(bounds, |_| 1));
+        assert_eq!(outcome, Err(RefineError::Bounds(bounds)));
     }
+
     let seed = [0.0, f64::INFINITY, 0.0];
     let domain = Implicit::new([[0.0; 3], [1.0; 3]], |_| 1).seed(seed);
-    assert_eq!(
-        Refinement::new().surface(&domain),
-        Err(RefineError::Seed(seed))
-    );
+    let outcome = Refinement::new().surface(&domain);
+    assert_eq!(outcome, Err(RefineError::Seed(seed)));
 }
 
 #[test]
 fn nothing_gives_an_empty_mesh() {
-    assert_eq!(
-        Refinement::new().solid(&Implicit::new([[0.0; 3], [1.0; 3]], |_| 0)),
-        Ok(MaterialMesh::default())
-    );
+    let empty = Implicit::new([[0.0; 3], [1.0; 3]], |_| 0);
+    assert_eq!(Refinement::new().solid(&empty), Ok(MaterialMesh::default()));
+
     let flat = Implicit::new([[0.0; 3], [1.0, 1.0, 0.0]], |_| 1);
-    assert_eq!(
-        Refinement::new()
-            .tolerance(0.1)
-            .solid(&flat)
-            .unwrap()
-            .cells
-            .len(),
-        0
-    );
+    let mesh = Refinement::new().tolerance(0.1).solid(&flat).unwrap();
+    assert_eq!(mesh.cells.len(), 0);
 }
 
 #[test]
@@ -89,71 +71,45 @@ fn an_absurd_size_is_refused_before_any_work_with_a_fair_estimate() {
         Refinement::new().tolerance(1e-9),
         Refinement::new().size(1e-300),
     ] {
-        assert!(matches!(
-            options.solid(&domain),
-            Err(RefineError::TooFine { .. })
-        ));
+        let outcome = options.solid(&domain);
+        assert!(matches!(outcome, Err(RefineError::TooFine { .. })));
     }
     assert!(looks.load(Relaxed) < 30_000);
 
     for (size, tolerance) in [(0.1, 0.05), (1.0, 0.002)] {
         let options = Refinement::new().size(size).tolerance(tolerance);
         let limited = options.clone().control(Control::new().max_cells(100));
-        let ratio = |refusal, count: usize| match refusal {
-            Err(RefineError::TooFine { estimate }) => estimate / count as f64,
+        let estimate = |refusal| match refusal {
+            Err(RefineError::TooFine { estimate }) => estimate,
             other => panic!("{other:?}"),
         };
-        let of_solid = ratio(
-            limited.solid(&domain),
-            options.solid(&domain).unwrap().cells.len(),
-        );
-        let of_surface = ratio(
-            limited.surface(&domain),
-            options.surface(&domain).unwrap().triangles.len(),
-        );
-        assert!(
-            [of_solid, of_surface]
-                .iter()
-                .all(|ratio| (0.25..1.5).contains(ratio)),
-            "{of_solid}, {of_surface}"
-        );
+
+        let cells = options.solid(&domain).unwrap().cells.len();
+        let of_solid = estimate(limited.solid(&domain)) / cells as f64;
+        assert!((0.25..1.5).contains(&of_solid), "{of_solid}");
+
+        let triangles = options.surface(&domain).unwrap().triangles.len();
+        let of_surface = estimate(limited.surface(&domain)) / triangles as f64;
+        assert!((0.25..1.5).contains(&of_surface), "{of_surface}");
     }
 }
 
 #[test]
 fn the_limit_on_cells_is_exact() {
-    let options = Refinement::new().size(0.15).tolerance(0.01);
-    let limited = |limit: usize| {
-        options
-            .clone()
-            .control(Control::new().max_cells(limit as u64))
-    };
     let domain = ball(0.0, 1.0);
-    let too_many = |limit: usize| {
-        Err(BuildError::TooManyCells {
-            limit: limit as u64,
-        }
-        .into())
-    };
+    let options = Refinement::new().size(0.15).tolerance(0.01);
+    let limited = |limit| options.clone().control(Control::new().max_cells(limit));
+    let too_many = |limit| Err(BuildError::TooManyCells { limit }.into());
 
     let solid = options.solid(&domain).unwrap();
-    let count = solid.cells.len();
-    assert_eq!(
-        [
-            limited(count).solid(&domain),
-            limited(count - 1).solid(&domain)
-        ],
-        [Ok(solid), too_many(count - 1)]
-    );
+    let count = solid.cells.len() as u64;
+    assert_eq!(limited(count).solid(&domain), Ok(solid));
+    assert_eq!(limited(count - 1).solid(&domain), too_many(count - 1));
+
     let surface = options.surface(&domain).unwrap();
-    let count = surface.triangles.len();
-    assert_eq!(
-        [
-            limited(count).surface(&domain),
-            limited(count - 1).surface(&domain)
-        ],
-        [Ok(surface), too_many(count - 1)]
-    );
+    let count = surface.triangles.len() as u64;
+    assert_eq!(limited(count).surface(&domain), Ok(surface));
+    assert_eq!(limited(count - 1).surface(&domain), too_many(count - 1));
 }
 
 #[test]
@@ -161,23 +117,29 @@ fn the_work_stops_at_whichever_report_says_so() {
     let run = |stop_at: usize| {
         let reports = Arc::new(AtomicUsize::new(0));
         let counter = Arc::clone(&reports);
-        let heed = move |_| match counter.fetch_add(1, Relaxed) + 1 == stop_at {
-            true => ControlFlow::Break(()),
-            false => ControlFlow::Continue(()),
+        let heed = move |_| {
+            let report = counter.fetch_add(1, Relaxed) + 1;
+            if report == stop_at {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
         };
         let options = Refinement::new()
             .size(0.5)
             .tolerance(0.02)
             .control(Control::new().progress(heed));
-        (
-            options.solid(&ball(0.0, 1.0)).map(drop),
-            reports.load(Relaxed),
-        )
+        let outcome = options.solid(&ball(0.0, 1.0)).map(drop);
+        (outcome, reports.load(Relaxed))
     };
+
+    // Reports count from 1, so this run is never stopped.
     let (_, all) = run(0);
     assert!(all > 20);
     for stop_at in [1, all / 3, all / 2, all - 1, all] {
-        assert_eq!(run(stop_at), (Err(BuildError::Stopped.into()), stop_at));
+        let (outcome, reports) = run(stop_at);
+        assert_eq!(outcome, Err(BuildError::Stopped.into()));
+        assert_eq!(reports, stop_at);
     }
 }
 
@@ -188,15 +150,14 @@ fn any_scale_and_any_place_will_do() {
             .size(0.4 * radius)
             .tolerance(0.02 * radius);
         let mesh = options.solid(&ball(centre, radius)).unwrap();
-        check(&mesh, |_| 0.4 * radius, &format!("{radius} at {centre}"));
-        let ratio = mesh.surface(1).volume() / (4.0 / 3.0 * std::f64::consts::PI * radius.powi(3));
-        assert!(
-            (ratio - 1.0).abs() < 0.005 && least_angle(&mesh) > 15.0,
-            "{radius} at {centre}: {ratio}"
-        );
+        let case = format!("{radius} at {centre}");
+        check(&mesh, |_| 0.4 * radius, &case);
+
+        let ratio = mesh.surface(1).volume() / (4.0 / 3.0 * PI * radius.powi(3));
+        assert!((ratio - 1.0).abs() < 0.005, "{case}: {ratio}");
+        assert!(least_angle(&mesh) > 15.0, "{case}");
     }
-    assert!(matches!(
-        Refinement::new().solid(&ball(1e15, 1.0)),
-        Err(RefineError::TooFar { .. })
-    ));
+
+    let outcome = Refinement::new().solid(&ball(1e15, 1.0));
+    assert!(matches!(outcome, Err(RefineError::TooFar { .. })));
 }

@@ -9,16 +9,22 @@ mod sweeps;
 
 use section_field::{Field, Grid, LabelMap, Mask};
 
-/// So many voxels along each side of the cube from -1 to 1.
+/// A grid that fills the cube from -1 to 1, with `size` voxels along its sides.
 fn cube(size: [usize; 3]) -> Grid {
-    let [x, y, z] = size.map(|side| 2.0 / side as f64);
+    let steps = size.map(|side| 2.0 / side as f64);
+    let first_centre = steps.map(|step| step / 2.0 - 1.0);
+    upright_grid(size.map(|side| side as u64), first_centre, steps)
+}
+
+/// A grid whose steps run along the axes.
+fn upright_grid(size: [u64; 3], first_centre: [f64; 3], [x, y, z]: [f64; 3]) -> Grid {
     let steps = [[x, 0.0, 0.0], [0.0, y, 0.0], [0.0, 0.0, z]];
-    Grid::new(
-        size.map(|side| side as u64),
-        [x, y, z].map(|step| step / 2.0 - 1.0),
-        steps,
-    )
-    .unwrap()
+    Grid::new(size, first_centre, steps).unwrap()
+}
+
+/// A grid of unit voxels, whose centres are at whole numbers from 0.
+fn unit_grid(size: [u64; 3]) -> Grid {
+    Grid::spaced(size, [1.0; 3]).unwrap()
 }
 
 /// The centres of all the voxels of `grid`.
@@ -31,18 +37,20 @@ fn centres(grid: &Grid) -> impl Iterator<Item = [f64; 3]> {
 
 /// The map that has the `label` of each voxel's centre.
 fn labelled(grid: Grid, label: impl FnMut([f64; 3]) -> u8) -> LabelMap {
-    LabelMap::from_voxels(grid, &centres(&grid).map(label).collect::<Vec<_>>()).unwrap()
+    let labels: Vec<_> = centres(&grid).map(label).collect();
+    LabelMap::from_voxels(grid, &labels).unwrap()
 }
 
 /// The voxels whose centres are in `phantom`.
 fn voxels(grid: Grid, phantom: impl Fn([f64; 3]) -> f64) -> Mask {
-    labelled(grid, |p| u8::from(phantom(p) > 0.0))
-        .segments
-        .pop()
-        .map(|segment| segment.mask)
-        .unwrap_or_default()
+    let mut map = labelled(grid, |p| u8::from(phantom(p) > 0.0));
+    match map.segments.pop() {
+        Some(segment) => segment.mask,
+        None => Mask::default(),
+    }
 }
 
+/// The Dice coefficient: 1 for equal masks, and 0 for masks that share no voxel.
 fn dice(a: &Mask, b: &Mask) -> f64 {
     2.0 * a.within(b).count() as f64 / (a.count() + b.count()) as f64
 }
@@ -52,12 +60,11 @@ fn dice(a: &Mask, b: &Mask) -> f64 {
 fn likeness(field: &Field, phantom: impl Fn([f64; 3]) -> f64) -> f64 {
     let grid = cube([81; 3]);
     let mask = field.mask(&grid);
-    assert_eq!(
-        mask,
-        voxels(grid, |p| -field.value(p)),
-        "the field is negative beyond its bounds"
-    );
+
+    let negative = voxels(grid, |p| -field.value(p));
+    assert_eq!(mask, negative, "the field is negative beyond its bounds");
     assert!(field.seeds().iter().all(|&seed| field.value(seed) < 0.0));
+
     dice(&mask, &voxels(grid, phantom))
 }
 
@@ -65,6 +72,7 @@ fn likeness(field: &Field, phantom: impl Fn([f64; 3]) -> f64) -> f64 {
 fn volume(field: &Field, count: u64) -> f64 {
     let [low, high] = field.bounds().unwrap();
     let [x, y, z] = [0, 1, 2].map(|axis| (high[axis] - low[axis]) / count as f64);
+
     // The grid is sheared, so that no flat face falls between its planes.
     let drift = 1.0 / count as f64;
     let steps = [

@@ -1,11 +1,11 @@
 //! What smoothing removes, and what it keeps.
 
 use contour_solid::ContourError;
-use section_field::{Field, FieldError, Grid, Interpolation, LabelMap, Materials, Warning};
+use section_field::{Field, FieldError, Interpolation, LabelMap, Materials, Warning};
 use test_kit::phantoms::ball;
 use test_kit::stacks::ellipse;
 
-use crate::{assert_near, cube, labelled, volume, voxels};
+use crate::{assert_near, cube, labelled, unit_grid, upright_grid, volume, voxels};
 
 fn smoothed(map: &LabelMap, length: f64) -> Materials {
     Interpolation::new()
@@ -16,27 +16,35 @@ fn smoothed(map: &LabelMap, length: f64) -> Materials {
 
 /// A map of unit voxels that has the label 1 where `is_inside`.
 fn unit_map(side: u64, is_inside: impl Fn([f64; 3]) -> bool) -> LabelMap {
-    labelled(Grid::spaced([side; 3], [1.0; 3]).unwrap(), |p| {
-        is_inside(p).into()
-    })
+    labelled(unit_grid([side; 3]), |p| is_inside(p).into())
 }
 
 /// The mean angle between the surface's normals and those of the sphere of radius 0.8 about the
 /// origin.
 fn unevenness(field: &Field) -> f64 {
-    let angle = |k: u32| {
-        let z = (f64::from(k) + 0.5) / 500.0 * 1.8 - 0.9;
+    let mut total = 0.0;
+    for k in 0..500 {
+        // A spiral that turns by the golden angle, 2.4 radians, spreads the samples evenly.
+        let height = (f64::from(k) + 0.5) / 500.0 * 1.8 - 0.9;
+        let radius = (1.0 - height * height).sqrt();
         let (sin, cos) = (2.4 * f64::from(k)).sin_cos();
-        let normal = [cos * (1.0 - z * z).sqrt(), sin * (1.0 - z * z).sqrt(), z];
-        let value = |axis: usize, by: f64| {
-            field.value([0, 1, 2].map(|k| 0.8 * normal[k] + by * f64::from(k == axis)))
-        };
-        let [x, y, z] = [0, 1, 2].map(|axis| value(axis, 0.03) - value(axis, -0.03));
-        ((x * normal[0] + y * normal[1] + z * normal[2]) / x.hypot(y).hypot(z))
-            .min(1.0)
-            .acos()
+        let normal = [cos * radius, sin * radius, height];
+
+        let [x, y, z] = differences(field, normal.map(|x| 0.8 * x));
+        let cosine = (x * normal[0] + y * normal[1] + z * normal[2]) / x.hypot(y).hypot(z);
+        total += cosine.min(1.0).acos();
+    }
+    total / 500.0
+}
+
+/// The central differences of `field` at `p`, which point along its gradient.
+fn differences(field: &Field, p: [f64; 3]) -> [f64; 3] {
+    let value_aside = |axis: usize, by: f64| {
+        let mut moved = p;
+        moved[axis] += by;
+        field.value(moved)
     };
-    (0..500).map(angle).sum::<f64>() / 500.0
+    [0, 1, 2].map(|axis| value_aside(axis, 0.03) - value_aside(axis, -0.03))
 }
 
 #[test]
@@ -56,12 +64,9 @@ fn the_steps_of_contours_go_and_their_volume_stays() {
             .field(&rings)
             .unwrap()
     });
-    assert!(
-        unevenness(&smooth) < 0.4 * unevenness(&rough),
-        "{} against {}",
-        unevenness(&smooth),
-        unevenness(&rough)
-    );
+
+    let [before, after] = [&rough, &smooth].map(unevenness);
+    assert!(after < 0.4 * before, "{after} against {before}");
     assert_near(volume(&smooth, 100), volume(&rough, 100), 0.003);
 }
 
@@ -82,6 +87,7 @@ fn each_shape_keeps_its_volume_and_stays_one() {
             ((x - 16.0).hypot(y - 16.0).hypot(z - 16.0) - 11.0).abs() < 1.0
         }),
     ];
+
     for (name, shape) in shapes {
         let map = unit_map(32, shape);
         for length in [0.7, 2.0] {
@@ -89,11 +95,8 @@ fn each_shape_keeps_its_volume_and_stays_one() {
             let field = &materials.fields()[0];
             let ratio = volume(field, 150) / map.segments[0].mask.count() as f64;
             assert!((ratio - 1.0).abs() < 0.02, "{name} at {length}: {ratio}");
-            assert_eq!(
-                (field.seeds().len(), field.warnings()),
-                (1, &[][..]),
-                "{name} at {length}"
-            );
+            assert_eq!(field.seeds().len(), 1, "{name} at {length}");
+            assert_eq!(field.warnings(), [], "{name} at {length}");
         }
     }
 }
@@ -103,23 +106,20 @@ fn thin_things_on_a_large_body_are_spared() {
     let is_body = |[x, y, z]: [f64; 3]| (x - 14.0).hypot(y - 24.0).hypot(z - 24.0) < 13.0;
     let is_twig = |[x, y, z]: [f64; 3]| x > 20.0 && (y - 24.5).hypot(z - 24.5) < 1.0;
     let is_hollow = |[x, y, z]: [f64; 3]| (x - 14.0).hypot(y - 24.0).hypot(z - 24.0) < 2.0;
-    let materials = smoothed(
-        &unit_map(48, |p| (is_body(p) || is_twig(p)) && !is_hollow(p)),
-        2.0,
-    );
+    let map = unit_map(48, |p| (is_body(p) || is_twig(p)) && !is_hollow(p));
+
+    let materials = smoothed(&map, 2.0);
     assert!((20..47).all(|x| materials.at([x.into(), 24.5, 24.5]).is_some()));
-    assert_eq!(
-        (
-            materials.at([14.0, 24.0, 24.0]),
-            materials.fields()[0].warnings()
-        ),
-        (None, &[][..])
-    );
+    assert_eq!(materials.at([14.0, 24.0, 24.0]), None);
+    assert_eq!(materials.fields()[0].warnings(), []);
 }
 
 #[test]
 fn a_speck_that_vanishes_is_reported() {
-    let is_inside = |p: [f64; 3]| (p.iter().all(|&x| x < 40.0) && p != [20.0; 3]) || p == [60.0; 3];
+    let cavity = [20.0; 3];
+    let speck = [60.0; 3];
+    let is_inside = |p: [f64; 3]| (p.iter().all(|&x| x < 40.0) && p != cavity) || p == speck;
+
     let materials = smoothed(&unit_map(64, is_inside), 6.0);
     assert!(matches!(
         materials.fields()[0].warnings(),
@@ -130,10 +130,8 @@ fn a_speck_that_vanishes_is_reported() {
             ..
         }]
     ));
-    assert_eq!(
-        (materials.at([60.0; 3]), materials.at([20.0; 3])),
-        (None, Some(0))
-    );
+    assert_eq!(materials.at(speck), None);
+    assert_eq!(materials.at(cavity), Some(0));
 }
 
 #[test]
@@ -142,9 +140,11 @@ fn a_ring_that_slips_between_the_nodes_is_kept_or_reported() {
         .map(|z| ellipse([0.0, 0.0, z.into()], [20.0; 2], 64))
         .collect();
     rings.push(ellipse([30.0, 0.0, 5.0], [0.01; 2], 8));
+
     let field = Interpolation::new().smoothing(2.0).field(&rings).unwrap();
     let is_reported = matches!(field.warnings(), [Warning::Vanished { parts: 1, .. }]);
-    assert_eq!(field.seeds().len() + usize::from(is_reported), 2);
+    let parts = if is_reported { 1 } else { 2 };
+    assert_eq!(field.seeds().len(), parts);
 }
 
 #[test]
@@ -161,11 +161,10 @@ fn smoothing_must_be_a_length() {
             }))
         ));
     }
-    assert_near(
-        volume(&smoothed(&unit_map(16, |_| true), 1e300).fields()[0], 60),
-        4096.0,
-        0.02,
-    );
+
+    // Any finite length will do.
+    let materials = smoothed(&unit_map(16, |_| true), 1e300);
+    assert_near(volume(&materials.fields()[0], 60), 4096.0, 0.02);
 }
 
 #[test]
@@ -178,17 +177,16 @@ fn a_wide_slab_keeps_its_volume_wherever_the_nodes_fall_among_its_planes() {
             [0.0, 300.0, z],
         ]
     });
-    let column = section_field::Grid::new(
-        [1, 1, 5000],
-        [200.0, 150.0, -15.0],
-        [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 0.01]],
-    );
+    // One column of thin voxels through the middle measures the thickness.
+    let step = 0.01;
+    let column = upright_grid([1, 1, 5000], [200.0, 150.0, -15.0], [1.0, 1.0, step]);
+
     for length in [5.0, 6.0, 7.0, 7.5, 8.0, 8.5, 9.0, 10.0] {
         let field = Interpolation::new()
             .smoothing(length)
             .field(&rings)
             .unwrap();
-        let thickness = field.mask(column.as_ref().unwrap()).count() as f64 * 0.01;
+        let thickness = field.mask(&column).count() as f64 * step;
         assert!((thickness - 30.0).abs() < 0.7, "{length}: {thickness}");
     }
 }

@@ -23,13 +23,12 @@ fn disks(heights: &[f64], x: f64, radius: f64) -> Vec<Ring> {
 #[test]
 fn phantoms_are_rebuilt_from_few_planes() {
     let round = || Reconstruction::new().caps(Caps::Round);
-    assert!(likeness(&field(&slices(ball(0.9), 10, 128), round()), ball(0.9)) > 0.99);
-    assert!(
-        likeness(
-            &field(&slices(fork(0.25), 12, 128), Reconstruction::new()),
-            fork(0.25)
-        ) > 0.985
-    );
+    let sphere = field(&slices(ball(0.9), 10, 128), round());
+    assert!(likeness(&sphere, ball(0.9)) > 0.99);
+
+    let branches = field(&slices(fork(0.25), 12, 128), Reconstruction::new());
+    assert!(likeness(&branches, fork(0.25)) > 0.985);
+
     let upright = |[x, y, z]: [f64; 3]| torus(0.6, 0.2)([x, z, y]);
     let ring = field(&slices(upright, 20, 128), round());
     assert!(likeness(&ring, upright) > 0.975);
@@ -38,23 +37,23 @@ fn phantoms_are_rebuilt_from_few_planes() {
 
 #[test]
 fn a_sphere_bulges_between_its_planes() {
-    let rings =
-        disks(&[-0.6, 0.6], 0.0, 0.8)
-            .into_iter()
-            .chain(disks(&[-0.2, 0.2], 0.0, 0.96_f64.sqrt()));
-    let sphere = field(&rings.collect::<Vec<_>>(), Reconstruction::new());
-    assert!(sphere.value([0.995, 0.0, 0.0]) < 0.0 && sphere.value([1.005, 0.0, 0.0]) > 0.0);
+    // Sections of the unit sphere.
+    let outer = disks(&[-0.6, 0.6], 0.0, 0.8);
+    let inner = disks(&[-0.2, 0.2], 0.0, 0.96_f64.sqrt());
+
+    let sphere = field(&[outer, inner].concat(), Reconstruction::new());
+    assert!(sphere.value([0.995, 0.0, 0.0]) < 0.0);
+    assert!(sphere.value([1.005, 0.0, 0.0]) > 0.0);
 }
 
 #[test]
 fn nothing_overshoots_a_step() {
-    let rings = [
-        disks(&[0.0, 1.0, 2.0], 0.0, 1.0),
-        disks(&[3.0, 4.0, 5.0], 0.0, 3.0),
-    ]
-    .concat();
-    let stepped = field(&rings, Reconstruction::new());
-    assert!(stepped.value([0.99, 0.0, 1.5]) < 0.0 && stepped.value([3.01, 0.0, 3.5]) > 0.0);
+    let narrow = disks(&[0.0, 1.0, 2.0], 0.0, 1.0);
+    let wide = disks(&[3.0, 4.0, 5.0], 0.0, 3.0);
+
+    let stepped = field(&[narrow, wide].concat(), Reconstruction::new());
+    assert!(stepped.value([0.99, 0.0, 1.5]) < 0.0);
+    assert!(stepped.value([3.01, 0.0, 3.5]) > 0.0);
 }
 
 #[test]
@@ -64,17 +63,14 @@ fn leaning_vessels_stay_whole_and_round() {
         let slope = degrees.to_radians().tan();
         let long = 1.2 / degrees.to_radians().cos();
         let centre = |z: f64, way: f64| [way * slope * z, 8.0 * way, z];
-        let ring = |k: u32| {
-            ellipse(
-                centre(3.0 * f64::from(k / 2), f64::from(k % 2) * 2.0 - 1.0),
-                [long, 1.2],
-                48,
-            )
-        };
-        let vessels = field(
-            &(0..16).map(ring).collect::<Vec<_>>(),
-            Reconstruction::new(),
-        );
+        let mut rings = Vec::new();
+        for k in 0..8 {
+            for way in [-1.0, 1.0] {
+                rings.push(ellipse(centre(3.0 * f64::from(k), way), [long, 1.2], 48));
+            }
+        }
+
+        let vessels = field(&rings, Reconstruction::new());
         for (z, way) in [(7.5, 1.0), (9.8, -1.0), (13.5, -1.0)] {
             let section =
                 |scale: f64| ellipse(centre(z, way), [long * scale, 1.2 * scale], 24).into_iter();
@@ -92,16 +88,12 @@ fn ends_are_those_of_a_reconstruction() {
         .collect();
     for &caps in Caps::ALL {
         let options = Reconstruction::new().caps(caps);
-        assert_near(
-            volume(&field(&cone, options.clone()), 120),
-            options.solid(&cone).unwrap().volume,
-            0.015,
-        );
+        let found = volume(&field(&cone, options.clone()), 120);
+        assert_near(found, options.solid(&cone).unwrap().volume, 0.015);
     }
-    let lone = field(
-        &disks(&[5.0], 0.0, 2.0),
-        Reconstruction::new().thickness(3.0),
-    );
+
+    let disk = disks(&[5.0], 0.0, 2.0);
+    let lone = field(&disk, Reconstruction::new().thickness(3.0));
     assert_near(volume(&lone, 100), 12.0 * PI, 0.01);
 }
 
@@ -109,30 +101,26 @@ fn ends_are_those_of_a_reconstruction() {
 fn gaps_are_those_of_a_reconstruction() {
     let rings = disks(&[0.0, 1.0, 2.0, 8.0, 9.0], 0.0, 2.0);
     let parted = field(&rings, Reconstruction::new());
-    let warnings: Vec<_> = contour_solid::reconstruct(&rings)
-        .unwrap()
-        .warnings
-        .into_iter()
-        .map(Warning::Sections)
-        .collect();
-    assert_eq!(
-        (parted.warnings(), warnings.len(), parted.seeds().len()),
-        (&warnings[..], 1, 2)
-    );
-    assert_eq!(
-        [2.4, 2.6, 7.4, 7.6].map(|z| parted.value([0.0, 0.0, z]) < 0.0),
-        [true, false, false, true]
-    );
+    let solid = contour_solid::reconstruct(&rings).unwrap();
+    let warnings: Vec<_> = solid.warnings.into_iter().map(Warning::Sections).collect();
+    assert_eq!(parted.warnings(), warnings);
+    assert_eq!(warnings.len(), 1);
+    assert_eq!(parted.seeds().len(), 2);
+    let is_inside = [2.4, 2.6, 7.4, 7.6].map(|z| parted.value([0.0, 0.0, z]) < 0.0);
+    assert_eq!(is_inside, [true, false, false, true]);
 
     let bridged = field(&rings, Reconstruction::new().max_gap(6.0));
-    assert!(bridged.value([1.9, 0.0, 5.0]) < 0.0 && bridged.warnings().is_empty());
+    assert!(bridged.value([1.9, 0.0, 5.0]) < 0.0);
+    assert!(bridged.warnings().is_empty());
 }
 
 #[test]
 fn what_has_no_counterpart_closes_about_halfway() {
-    let extras = [disks(&[2.0], 40.0, 2.0), disks(&[2.0], 0.0, 2.0)];
-    let rings = [disks(&[0.0, 2.0, 4.0], 0.0, 20.0), extras.concat()].concat();
-    let solid = field(&rings, Reconstruction::new());
+    let body = disks(&[0.0, 2.0, 4.0], 0.0, 20.0);
+    let island = disks(&[2.0], 40.0, 2.0);
+    let hole = disks(&[2.0], 0.0, 2.0);
+
+    let solid = field(&[body, island, hole].concat(), Reconstruction::new());
     let is_inside = |x: f64| [0.8, 1.2, 2.8, 3.2].map(|z| solid.value([x, 0.0, z]) < 0.0);
     assert_eq!(is_inside(40.0), [false, true, true, false]);
     assert_eq!(is_inside(0.0), [true, false, false, true]);
@@ -144,10 +132,8 @@ fn overlapping_rings_follow_the_option() {
     let rings = [disks(&[0.0, 1.0], 0.0, 2.0), disks(&[0.0, 1.0], 2.0, 2.0)].concat();
     for (overlaps, is_inside) in [(Overlaps::EvenOdd, false), (Overlaps::Union, true)] {
         let solid = field(&rings, Reconstruction::new().overlaps(overlaps));
-        assert_eq!(
-            [0.0, 0.5].map(|z| solid.value([1.0, 0.0, z]) < 0.0),
-            [is_inside; 2]
-        );
+        let found = [0.0, 0.5].map(|z| solid.value([1.0, 0.0, z]) < 0.0);
+        assert_eq!(found, [is_inside; 2]);
     }
 }
 
@@ -159,11 +145,11 @@ fn a_tilted_stack_far_from_the_origin_is_the_level_one_moved() {
         .iter()
         .map(|ring| ring.iter().copied().map(moved).collect())
         .collect();
+
     let tilted = field(&tilted, Reconstruction::new());
     assert!(tilted.misfits().is_empty());
-    assert!(
-        likeness(&field(&level, Reconstruction::new()), |p| -tilted
-            .value(moved(p)))
-            > 0.997
-    );
+
+    let level = field(&level, Reconstruction::new());
+    let moved_back = |p| -tilted.value(moved(p));
+    assert!(likeness(&level, moved_back) > 0.997);
 }
