@@ -152,12 +152,16 @@ fn pencils_of_spheres_obey_the_tie_rule() {
         samples::lattice(random, 2000, 25),
     ] {
         let empty = prepared(&[ring.clone(), extra].concat());
-        for round in 0..900 {
-            let mut corner = |z: f64| match round % 3 {
+        for round in 0..1200 {
+            let mut corner = |z: f64| match round % 4 {
                 0 => [ring[random.below(108)][0], ring[random.below(108)][1], z],
                 1 => {
                     let [x, y] = ring[random.below(108)];
                     [x, y, 3.0]
+                }
+                2 => {
+                    let [x, y] = ring[random.below(108)];
+                    [x, y, z + 3.0]
                 }
                 _ => [random.whole(20), random.whole(20), z + random.whole(1)],
             };

@@ -118,10 +118,12 @@ fn boxes_have_their_measures() {
 }
 
 /// The cells of one side of the lifted points, once they are found positively oriented. There are
-/// none if the points are refused.
+/// none if the points lie on one hyperplane.
 fn cells<const D: usize, const N: usize>(points: &[[f64; D]], side: Side) -> Vec<[u32; N]> {
-    let Ok(mesh) = Lifted::new(points.as_flattened(), D, side, &Control::new()) else {
-        return Vec::new();
+    let mesh = match Lifted::new(points.as_flattened(), D, side, &Control::new()) {
+        Ok(mesh) => mesh,
+        Err(HullError::Flat { .. }) => return Vec::new(),
+        Err(error) => panic!("{error}"),
     };
 
     let cells = mesh.cells.as_chunks::<N>().0;

@@ -230,6 +230,7 @@ fn delaunay_of_subset(points: &[[f64; 3]], mut indices: Vec<u32>) -> Vec<[u32; 4
 
 #[test]
 fn slabs_are_the_pairs_of_a_stack_joined() {
+    let mut stacks = 0;
     // These are the seeds that give parallel planes.
     for seed in (0..400).filter(|seed| seed % 4 < 2) {
         let (points, labels) = samples::on_planes(seed, 6, 8);
@@ -238,6 +239,7 @@ fn slabs_are_the_pairs_of_a_stack_joined() {
             assert!(!planes.is_stack());
             continue;
         };
+        stacks += 1;
 
         let members: Vec<_> = planes.iter().map(|(_, members)| members).collect();
         for (pair, range) in members.windows(2).zip(starts.windows(2)) {
@@ -253,6 +255,7 @@ fn slabs_are_the_pairs_of_a_stack_joined() {
         assert_eq!(streamed.unwrap().starts, starts);
         assert_eq!(canonical(&cells), canonical(&mesh.cells));
     }
+    assert!(stacks > 50, "{stacks}");
 }
 
 #[test]

@@ -188,8 +188,8 @@ fn rounding_opens_or_closes_hardly_any_tunnel_of_a_traced_sponge() {
         changed += single.shape.holes.abs_diff(double.shape.holes);
     }
 
-    // About one tunnel in 300 changes, by the luck of near ties. With a jog below the grid of
-    // `f32`s, one in 50 does.
+    // About one tunnel in 300 changes, by the luck of near ties. If the perturbation of a slab's
+    // second section is below the grid of `f32`s, one in 50 does.
     assert!(tunnels > 1000, "{changed} of {tunnels}");
     assert!(changed * 100 < tunnels, "{changed} of {tunnels}");
 }

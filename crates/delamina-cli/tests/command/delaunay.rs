@@ -13,6 +13,7 @@ fn the_readme_shows_what_its_command_prints() {
 
     let run = folder.exits_with(0, "delaunay fork.csv -o fork.vtu");
     assert_eq!(run.stderr, "");
+    assert!(run.stdout.contains("cells"), "{}", run.stdout);
     for line in run.stdout.lines() {
         if !line.starts_with("seconds") {
             assert!(readme.contains(line), "{}", run.stdout);

@@ -264,6 +264,7 @@ fn names_cannot_steer_the_terminal() {
     folder.write("t.csv", "x (\x1b[2J),y (\u{9b}\u{202e})\n0,0\n");
     for flags in ["", "--json", "--columns a,b", "--roi $'\\e'"] {
         let text = folder.prints(&format!("$0 info t.csv {flags} 2>&1 || true"));
+        assert!(!text.is_empty(), "{flags}");
         assert!(!text.contains(['\x1b', '\u{9b}', '\u{202e}']), "{text:?}");
     }
     let info = folder.json("info t.csv");

@@ -182,6 +182,7 @@ fn filled_labels_keep_their_values_and_give_solids() {
 
     let finer = folder.json("mask filled.nii.gz --spacing 0.07,0.07,0.5 --smooth 1");
     let volumes = column(&finer["structures"], "volume");
+    assert_eq!(list(&volumes).len(), 2);
     for (volume, expected) in list(&volumes).iter().zip([576.0, 768.0]) {
         assert!((number(volume) / expected - 1.0).abs() < 0.03, "{volume}");
     }

@@ -194,7 +194,9 @@ fn a_moved_origin_saves_a_terrain_from_single_precision() {
         folder.is_quiet(&format!("{line} {name} --origin auto"));
         assert_eq!(folder.json(&format!("check {name}"))["valid"], true);
     }
-    for (read, exact) in folder.mesh("x.glb").coordinates.iter().zip(&exact) {
+    let coordinates = folder.mesh("x.glb").coordinates;
+    assert_eq!(coordinates.len(), exact.len());
+    for (read, exact) in coordinates.iter().zip(&exact) {
         assert!((read - exact).abs() < 1e-6);
     }
 

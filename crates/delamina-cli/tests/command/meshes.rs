@@ -27,6 +27,7 @@ fn labels_keep_their_numbers_volumes_and_place_in_every_format() {
     let folder = with_blocks();
     let summary = folder.json("mesh blocks.nii --size 3 --solid a.npz");
     let blocks = [(4, 864.0), (9, 432.0)];
+    assert_eq!(list(&summary["structures"]).len(), blocks.len());
     for (structure, (label, volume)) in list(&summary["structures"]).iter().zip(blocks) {
         assert_eq!(structure["material"], label);
         assert_eq!(number(&structure["input_volume"]), volume);

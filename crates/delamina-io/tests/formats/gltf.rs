@@ -74,6 +74,7 @@ fn gltf_normals_do_not_depend_on_how_a_face_is_divided() {
     let normals = &data[index(&view["byteOffset"])..];
 
     assert_eq!(accessor["count"], 8);
+    assert!(normals.len() >= size_of::<f32>() * corners.len());
     for (word, coordinate) in normals.as_chunks().0.iter().zip(corners) {
         let outward = (2.0 * coordinate - 1.0) / 3.0_f64.sqrt();
         assert!((f64::from(f32::from_le_bytes(*word)) - outward).abs() < 1e-6);

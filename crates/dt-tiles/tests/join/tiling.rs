@@ -169,7 +169,9 @@ fn each_way_to_fail_has_its_error() {
         ending(stop_late),
         Some(TileError::Ended(BuildError::Stopped))
     ));
-    assert!(shares.lock().unwrap().is_sorted());
+    let shares = shares.lock().unwrap();
+    assert!(shares.len() > 2, "{shares:?}");
+    assert!(shares.is_sorted());
 
     let small_store = || Ok(Cursor::new([0; 1000]));
     let accept = |_: &Piece<2, 3>| Ok(());

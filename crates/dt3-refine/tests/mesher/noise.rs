@@ -97,6 +97,7 @@ fn raw_voxels_that_touch_at_edges_and_corners_give_manifolds() {
         let domain = Implicit::new([[0.0; 3], [4.0; 3]], material);
 
         let mesh = checked_mesh(&domain, &mut random, seed);
+        assert!(!mesh.triangles.is_empty(), "seed {seed}");
         assert!(least_angle(&mesh) > 10.0, "seed {seed}");
     }
 }

@@ -174,6 +174,7 @@ fn axes_of_any_unit_and_far_points_do_not_make_cells_thin() {
     for points in cases {
         let (locator, cells) = triangulated::<2, 3>(&points);
         let values: Vec<f64> = (0..points.len()).map(|at| (at % 7) as f64).collect();
+        let mut compared = 0;
         for cell in cells.into_iter().filter(|cell| !cell.contains(&outlier)) {
             let [a, b, c] = cell.map(|corner| points[corner as usize]);
             let p = [0, 1].map(|k| a[k] + (b[k] - a[k]) / 4.0 + (c[k] - a[k]) / 4.0);
@@ -181,8 +182,10 @@ fn axes_of_any_unit_and_far_points_do_not_make_cells_thin() {
                 .map(|query| locator.linear(&values, &[p], &query).unwrap()[0]);
             if !exact.is_nan() {
                 assert!((loose - exact).abs() < 1e-3, "{p:?}: {loose}, {exact}");
+                compared += 1;
             }
         }
+        assert!(compared > points.len(), "{compared}");
     }
 }
 

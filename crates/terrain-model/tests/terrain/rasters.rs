@@ -106,3 +106,34 @@ fn painted_heights_are_those_of_a_locator_in_any_order_of_the_triangles() {
         }
     }
 }
+
+#[test]
+fn natural_neighbours_give_a_sloping_plane_its_own_heights() {
+    const PIXEL: f64 = 0.4;
+    let slope = |x: f64, y: f64| 1.0 + 0.25 * x - 0.5 * y;
+    let points: Vec<_> = rough_ground(1)
+        .into_iter()
+        .map(|[x, y, _]| [x, y, slope(x, y)])
+        .collect();
+    let tin = build(
+        Terrain::new(),
+        &points,
+        Layer::new(&points).edges(&[[3, 70]]),
+    );
+    let raster = Raster::over(tin.bounds(), PIXEL).unwrap();
+    let heights = tin
+        .rasterize(&raster, Interpolation::Natural, &Control::new())
+        .unwrap();
+
+    let [west, north] = raster.origin();
+    let mut inside = 0;
+    for (at, &height) in heights.iter().enumerate() {
+        let x = west + PIXEL * ((at % raster.columns) as f64 + 0.5);
+        let y = north - PIXEL * ((at / raster.columns) as f64 + 0.5);
+        if height_at(&tin, [x, y]).is_some() {
+            assert!((f64::from(height) - slope(x, y)).abs() < 1e-5, "{x}, {y}");
+            inside += 1;
+        }
+    }
+    assert!(2 * inside > heights.len(), "{inside}");
+}
