@@ -1,5 +1,6 @@
 //! Each algorithm on the inputs that it is for, on one thread, in cells a second.
 
+mod dimensions;
 mod fields;
 mod files;
 
@@ -10,7 +11,7 @@ use std::ops::ControlFlow;
 use criterion::{Criterion, SamplingMode, Throughput};
 use delamina::constrained::{self, Constrained, Hierarchy, Region};
 use delamina::voronoi::{Diagram, Metric};
-use delamina::{Algorithm, Delaunay, FlatSet};
+use delamina::{Algorithm, Delaunay};
 use test_kit::{Random, outlines, phantoms, samples, stacks};
 
 const N: usize = 200_000;
@@ -50,27 +51,31 @@ fn plane(criterion: &mut Criterion, random: &mut Random) {
     }
 }
 
+fn region_of(rings: &[Vec<[f64; 2]>]) -> Region {
+    let mut region = Region::new();
+    for ring in rings {
+        region = region.ring(ring);
+    }
+    region
+}
+
 fn regions(criterion: &mut Criterion, random: &mut Random) {
-    let of = |rings: outlines::Rings| {
-        rings
-            .iter()
-            .fold(Region::new(), |region, ring| region.ring(ring))
-    };
-    let mut terrain = |spots: usize| {
-        let side = ((N - spots) / 20).isqrt() as f64;
-        let spots: Vec<_> = samples::uniform::<2>(random, spots)
+    let mut terrain = |spot_count: usize| {
+        // The spots are spread over the whole sieve.
+        let side = ((N - spot_count) / 20).isqrt() as f64;
+        let spots: Vec<_> = samples::uniform::<2>(random, spot_count)
             .iter()
             .map(|p| p.map(|x| x * side))
             .collect();
-        of(outlines::sieve(random, N - spots.len())).points(&spots)
+        region_of(&outlines::sieve(random, N - spot_count)).points(&spots)
     };
     let inputs = [
         ("sieve", terrain(0)),
         ("few spots", terrain(N / 4)),
         ("half spots", terrain(N / 2)),
         ("terrain", terrain(N / 10 * 9)),
-        ("spiral", of(outlines::spiral(random, N))),
-        ("comb", of(outlines::comb(random, N / 20))),
+        ("spiral", region_of(&outlines::spiral(random, N))),
+        ("comb", region_of(&outlines::comb(random, N / 20))),
     ];
     for (name, region) in inputs {
         for &algorithm in constrained::Algorithm::ALL {
@@ -87,13 +92,10 @@ fn moved_point(criterion: &mut Criterion, random: &mut Random) {
     let rings = outlines::sieve(random, N / 2);
     let spots = samples::uniform::<2>(random, N / 2);
     let with_hole = |shift: f64| {
-        let mut hole = rings[1].clone();
-        hole[0][0] += shift;
-        rings[2..]
-            .iter()
-            .fold(Region::new().ring(&rings[0]).ring(&hole), |region, ring| {
-                region.ring(ring)
-            })
+        let mut moved = rings.clone();
+        let first_hole = &mut moved[1];
+        first_hole[0][0] += shift;
+        region_of(&moved)
     };
     let with_spot = |shift: f64| Region::new().points(&[[0.5 + shift, 0.5]]).points(&spots);
     for (name, regions) in [
@@ -105,7 +107,9 @@ fn moved_point(criterion: &mut Criterion, random: &mut Random) {
         let turn = Cell::new(0);
         time(criterion, name, "in place", || {
             let mut hierarchy = hierarchy.borrow_mut();
-            hierarchy.replace(key, regions[turn.replace(1 - turn.get())].clone());
+            // The two regions take turns, so that each run has a point to move.
+            hierarchy.replace(key, regions[turn.get()].clone());
+            turn.set(1 - turn.get());
             hierarchy.triangulate(&Constrained::new()).unwrap();
             hierarchy.mesh(key).unwrap().cells.len() as u64
         });
@@ -120,10 +124,12 @@ fn solids(criterion: &mut Criterion, name: &str, rings: &[Vec<[f64; 3]>]) {
     let points = rings.concat();
     let count = points.len() as u64;
     time(criterion, name, "reconstruct", || {
-        delamina::solid::reconstruct(rings).map(|_| count).unwrap()
+        delamina::solid::reconstruct(rings).unwrap();
+        count
     });
     time(criterion, name, "slabs", || {
-        Delaunay::new().slabs(&points).map(|_| count).unwrap()
+        Delaunay::new().slabs(&points).unwrap();
+        count
     });
 }
 
@@ -148,7 +154,8 @@ fn awkward_solids(criterion: &mut Criterion) {
     ] {
         let count = rings.concat().len() as u64;
         time(criterion, name, "reconstruct", || {
-            delamina::solid::reconstruct(&rings).map(|_| count).unwrap()
+            delamina::solid::reconstruct(&rings).unwrap();
+            count
         });
     }
 }
@@ -161,15 +168,13 @@ fn diagrams(criterion: &mut Criterion, random: &mut Random) {
         .collect();
     let count = sites.len() as u64;
     time(criterion, "voronoi", "triangulation", || {
-        black_box(delamina::triangulate(&sites))
-            .map(|_| count)
-            .unwrap()
+        black_box(delamina::triangulate(&sites).unwrap());
+        count
     });
     for &metric in Metric::ALL {
         time(criterion, "voronoi", metric.name(), || {
-            black_box(Diagram::new(metric, &sites))
-                .map(|_| count)
-                .unwrap()
+            black_box(Diagram::new(metric, &sites).unwrap());
+            count
         });
     }
     let flips = Delaunay::new().algorithm(Algorithm::Flips);
@@ -187,48 +192,38 @@ fn space(criterion: &mut Criterion, name: &str, points: &[[f64; 3]], algorithms:
     }
 }
 
-/// Uniform points in up to six dimensions, dealt in turn to `flats` level flats of `spanned`
-/// dimensions if there are any.
-fn rows(
-    criterion: &mut Criterion,
-    random: &mut Random,
-    [dimension, n, flats, spanned]: [usize; 4],
-) {
-    let labels: Vec<_> = (0..n).map(|i| (i % flats.max(1)) as u32).collect();
-    let places = samples::uniform::<6>(random, flats);
-    let coordinate = |at: usize| {
-        let label = labels[at / dimension] as usize;
-        let axis = at % dimension;
-        if (axis + label) % dimension < spanned {
-            random.unit()
-        } else {
-            places[label][axis]
-        }
-    };
-    let coordinates: Vec<_> = (0..n * dimension).map(coordinate).collect();
-    let set: Option<FlatSet> =
-        delamina::flats_of_rows(&coordinates, dimension, &labels, spanned).ok();
-    let (name, rival) = match set {
-        Some(_) => (
-            format!("{flats} {spanned}-flats in {dimension}d"),
-            Algorithm::Shelling,
-        ),
-        None => (format!("uniform {dimension}d"), Algorithm::Linear),
-    };
-    for algorithm in [Algorithm::Incremental, rival] {
-        let options = set
-            .iter()
-            .fold(Delaunay::new().algorithm(algorithm), Delaunay::flats);
-        time(criterion, &name, algorithm.name(), || {
-            (options
-                .mesh_rows(&coordinates, dimension)
-                .unwrap()
-                .result
-                .cells
-                .len()
-                / (dimension + 1)) as u64
-        });
-    }
+fn inputs_in_space(criterion: &mut Criterion, random: &mut Random) {
+    use Algorithm::{Hyperbolic, Incremental, Shelling, TwoPlanes};
+
+    let pair = samples::layers(random, 2, N, 0.02);
+    let contours = samples::contours(random, 100, N / 200);
+    let wedge = samples::wedge(random, N);
+    let skew = samples::skew_lines(random, 1000);
+    let layers = samples::layers(random, 50, N / 2, 0.02);
+    let lattice = samples::lattice(random, N / 4, 20);
+    let cloud = samples::uniform(random, N / 2);
+
+    space(criterion, "pair", &pair, &[TwoPlanes, Incremental]);
+    space(
+        criterion,
+        "wedge",
+        &wedge,
+        &[TwoPlanes, Hyperbolic, Incremental],
+    );
+    space(criterion, "skew", &skew, &[TwoPlanes, Incremental]);
+    space(criterion, "layers", &layers, &[Incremental, Shelling]);
+    space(criterion, "contours", &contours, &[Incremental, Shelling]);
+    space(criterion, "lattice", &lattice, &[Incremental, Shelling]);
+    space(criterion, "cloud", &cloud, &[Incremental, Shelling]);
+
+    time(criterion, "pair", "stream", || {
+        let streamed = Delaunay::new().stream(&pair, |_| ControlFlow::Continue(()));
+        streamed.unwrap().result.cells
+    });
+    time(criterion, "contours", "slabs", || {
+        let slabs = Delaunay::new().slabs(&contours).unwrap().result;
+        slabs.mesh.cells.len() as u64
+    });
 }
 
 fn main() {
@@ -243,62 +238,14 @@ fn main() {
     regions(criterion, random);
     moved_point(criterion, &mut Random::new(2));
     diagrams(criterion, &mut Random::new(2));
-    let two = [Algorithm::TwoPlanes, Algorithm::Incremental];
-    let many = [Algorithm::Incremental, Algorithm::Shelling];
-    let pair = samples::layers(random, 2, N, 0.02);
-    let contours = samples::contours(random, 100, N / 200);
-    space(criterion, "pair", &pair, &two);
-    space(
-        criterion,
-        "wedge",
-        &samples::wedge(random, N),
-        &[two[0], Algorithm::Hyperbolic, two[1]],
-    );
-    space(criterion, "skew", &samples::skew_lines(random, 1000), &two);
-    space(
-        criterion,
-        "layers",
-        &samples::layers(random, 50, N / 2, 0.02),
-        &many,
-    );
-    space(criterion, "contours", &contours, &many);
-    space(
-        criterion,
-        "lattice",
-        &samples::lattice(random, N / 4, 20),
-        &many,
-    );
-    space(criterion, "cloud", &samples::uniform(random, N / 2), &many);
-    time(criterion, "pair", "stream", || {
-        Delaunay::new()
-            .stream(&pair, |_| ControlFlow::Continue(()))
-            .unwrap()
-            .result
-            .cells
-    });
-    time(criterion, "contours", "slabs", || {
-        Delaunay::new()
-            .slabs(&contours)
-            .unwrap()
-            .result
-            .mesh
-            .cells
-            .len() as u64
-    });
-    solids(
-        criterion,
-        "torus",
-        &phantoms::slices(|[x, y, z]| phantoms::torus(0.6, 0.3)([x, z, y]), 100, 400),
-    );
+    inputs_in_space(criterion, random);
+    // The torus stands on its edge, so that the planes cut it into one ring or two.
+    let torus = |[x, y, z]: [f64; 3]| phantoms::torus(0.6, 0.3)([x, z, y]);
+    solids(criterion, "torus", &phantoms::slices(torus, 100, 400));
     awkward_solids(criterion);
     fields::sweeps(criterion);
     fields::label_maps(criterion);
     files::table_to_grid(criterion, &mut Random::new(3));
-    for (dimension, n) in [(2, N), (3, N / 4), (4, 10_000), (5, 2000), (6, 500)] {
-        rows(criterion, random, [dimension, n, 0, dimension]);
-    }
-    for shape in [[4, 4000, 8, 2], [4, 4000, 4, 3], [5, 300, 4, 1]] {
-        rows(criterion, random, shape);
-    }
+    dimensions::all(criterion, random);
     criterion.final_summary();
 }

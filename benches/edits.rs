@@ -156,9 +156,9 @@ impl<H: HintGenerator<f64>> Editor for Spade<H> {
             place: p.into(),
             number: vertex,
         };
-        let is_near = self.mesh.vertex(old).position().distance_2(site.place)
-            * (self.handles.len() as f64)
-            < 9.0;
+        // The points fill a unit square, so this is within three spacings.
+        let squared_distance = self.mesh.vertex(old).position().distance_2(site.place);
+        let is_near = squared_distance * (self.handles.len() as f64) < 9.0;
         if is_near {
             self.mesh.insert_with_hint(site, old).unwrap();
             self.mesh.remove(old);
@@ -189,17 +189,16 @@ impl<H: HintGenerator<f64>> Editor for Spade<H> {
 /// that `to_beat` stands.
 fn time<E: Editor>(job: Job, input: &Input, to_beat: f64) -> Option<(f64, usize)> {
     let count = input.points.len();
-    let mut editor = E::of(if job == Job::Insert {
-        &[]
-    } else {
-        &input.points
-    });
+    let is_insertion = job == Job::Insert;
+    let initial: &[Point] = if is_insertion { &[] } else { &input.points };
+    let mut editor = E::of(initial);
     // Half of the points stay, so that the size is about what the table says.
-    let steps = if job == Job::Insert {
+    let steps = if is_insertion {
         count
     } else {
         MOST_STEPS.min(count / 2)
     };
+
     let start = Instant::now();
     for at in 0..steps {
         match job {
@@ -214,10 +213,8 @@ fn time<E: Editor>(job: Job, input: &Input, to_beat: f64) -> Option<(f64, usize)
             return None;
         }
     }
-    Some((
-        start.elapsed().as_nanos() as f64 / steps as f64,
-        editor.face_count(),
-    ))
+    let nanoseconds = start.elapsed().as_nanos() as f64 / steps as f64;
+    Some((nanoseconds, editor.face_count()))
 }
 
 /// The best times of ours and of spade's.

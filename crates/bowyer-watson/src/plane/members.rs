@@ -122,7 +122,7 @@ impl<'a> Members<'a> {
         }
     }
 
-    /// Writes into `answers`, for each of `tests`, 1 if the site is inside the circle and otherwise 0.
+    /// For each of `tests`, writes 1 into `answers` if the site is inside the circle, and else 0.
     ///
     /// On a grid the filter declines a good share of the tests, since they are ties, and that
     /// branch cannot be predicted. The lattice test then goes first. The answers are the same
