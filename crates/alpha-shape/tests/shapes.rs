@@ -3,6 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use alpha_shape::{Alpha, AlphaError, Outline, Surface};
+use test_kit::vector::determinant;
 use test_kit::{Random, canonical, oracle, samples};
 
 /// The area within `outline`, by the shoelace formula.
@@ -16,12 +17,6 @@ fn area(points: &[[f64; 2]], outline: &Outline) -> f64 {
         }
     }
     area
-}
-
-fn determinant([a, b, c]: [[f64; 3]; 3]) -> f64 {
-    (0..3)
-        .map(|k| a[k] * (b[(k + 1) % 3] * c[(k + 2) % 3] - b[(k + 2) % 3] * c[(k + 1) % 3]))
-        .sum()
 }
 
 /// The volume within `surface`: that of the signed tetrahedra from the origin to its triangles.

@@ -136,10 +136,8 @@ fn regions_heed_the_control() {
 
     let points = rings[1..].concat();
     let mut layer = Layer::new(&points);
-    let mut start = 0;
-    for ring in &rings[1..] {
-        layer = layer.polygon(std::iter::once(start..start + ring.len()));
-        start += ring.len();
+    for range in outlines::ranges(&rings[1..], 0) {
+        layer = layer.polygon(std::iter::once(range));
     }
     check(|control| {
         Constrained::new()

@@ -111,10 +111,8 @@ fn lack_of_memory_is_an_error() {
     let options = Constrained::new().crossings(Crossings::Split);
     let ring_points = rings.concat();
     let mut parcels = Layer::new(&ring_points);
-    let mut start = 0;
-    for ring in &rings {
-        parcels = parcels.polygon(std::iter::once(start..start + ring.len()));
-        start += ring.len();
+    for range in outlines::ranges(&rings, 0) {
+        parcels = parcels.polygon(std::iter::once(range));
     }
     let terrain = Layer::new(&scattered)
         .polygon(std::iter::once(0..3))

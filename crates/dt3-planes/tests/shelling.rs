@@ -6,6 +6,7 @@ use std::ops::ControlFlow;
 use dt3_planes::*;
 use simplex_mesh::Cover;
 use test_kit::samples::{self, EXPONENTS, scaled};
+use test_kit::vector::determinant;
 use test_kit::{Random, canonical, oracle};
 
 #[track_caller]
@@ -196,11 +197,6 @@ fn work_follows_the_output_where_insertion_is_quadratic() {
         let bound = 120 * streamed.cells * u64::from(n.ilog2());
         assert!(work < bound, "{n} points: {work}");
     }
-}
-
-fn determinant([a, b, c]: [[f64; 3]; 3]) -> f64 {
-    let cofactor = |k: usize| b[(k + 1) % 3] * c[(k + 2) % 3] - b[(k + 2) % 3] * c[(k + 1) % 3];
-    (0..3).map(|k| a[k] * cofactor(k)).sum()
 }
 
 /// The power of `place` for the sphere through `corners`, in floats.

@@ -12,6 +12,7 @@ mod random;
 pub mod samples;
 pub mod stacks;
 pub mod sweeps;
+pub mod vector;
 
 pub use random::Random;
 

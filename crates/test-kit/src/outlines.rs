@@ -1,6 +1,7 @@
 //! Seeded polygons of about `n` points, each a shell and its holes.
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 use crate::Random;
 
@@ -69,4 +70,14 @@ pub fn sieve(random: &mut Random, n: usize) -> Rings {
         rings.push(hole);
     }
     rings
+}
+
+/// Where each of `rings` is in a list of points that has them one after another, from `start` on.
+pub fn ranges(rings: &[Vec<[f64; 2]>], mut start: usize) -> Vec<Range<usize>> {
+    let mut ranges = Vec::new();
+    for ring in rings {
+        ranges.push(start..start + ring.len());
+        start += ring.len();
+    }
+    ranges
 }

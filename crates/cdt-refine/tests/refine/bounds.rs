@@ -5,9 +5,10 @@ use std::ops::ControlFlow;
 use cdt_hier::{Constrained, Crossings, Layer, LayerMesh, RIM};
 use cdt_refine::{RefineError, Refinement, Splitting};
 use simplex_mesh::{BuildError, Control};
+use test_kit::vector::distance;
 use test_kit::{Random, samples};
 
-use crate::judge::{Case, Point, area, coarse, distance, least_angle, rectangle};
+use crate::judge::{Case, Point, area, coarse, least_angle, rectangle};
 
 /// The area of the plate, without its slot.
 const PLATE_AREA: f64 = 59.8;

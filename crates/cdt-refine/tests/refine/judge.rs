@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use cdt_hier::{Constrained, Crossings, Layer, LayerMesh, RIM};
 use cdt_refine::{Refined, Refinement};
 use simplex_mesh::{Control, Cover};
+use test_kit::vector::distance;
 
 pub(crate) type Point = [f64; 2];
 
@@ -43,10 +44,6 @@ pub(crate) fn coarse(rings: &[Vec<Point>], lines: &[[Point; 2]]) -> (Vec<Point>,
 
 pub(crate) fn rectangle([x0, y0, x1, y1]: [f64; 4]) -> Vec<Point> {
     vec![[x0, y0], [x1, y0], [x1, y1], [x0, y1]]
-}
-
-pub(crate) fn distance(a: Point, b: Point) -> f64 {
-    (a[0] - b[0]).hypot(a[1] - b[1])
 }
 
 pub(crate) fn area([a, b, c]: [Point; 3]) -> f64 {

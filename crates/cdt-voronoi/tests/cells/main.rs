@@ -4,9 +4,10 @@ mod oracle;
 
 use cdt_voronoi::{Cells, Partition, PartitionError};
 use simplex_mesh::{BuildError, Control};
+use test_kit::vector::distance;
 use test_kit::{Random, outlines, samples};
 
-use crate::oracle::{Plan, Point, area, distance, sides};
+use crate::oracle::{Plan, Point, area, sides};
 
 /// Takes the points two at a time, as the ends of segments.
 fn pairs(points: &[Point]) -> Vec<[Point; 2]> {

@@ -2,7 +2,8 @@
 
 use cdt_hier::{Constrained, Crossings, Layer, LayerMesh};
 use cdt_voronoi::{Cells, Partition, Polygon};
-use test_kit::Random;
+use test_kit::vector::distance;
+use test_kit::{Random, outlines};
 
 pub(crate) type Point = [f64; 2];
 
@@ -27,12 +28,7 @@ impl Plan {
         let edges: Vec<_> = (0..lines.len() as u32)
             .map(|i| [2 * i, 2 * i + 1])
             .collect();
-        let mut ranges = Vec::new();
-        let mut start = 2 * lines.len();
-        for ring in &rings {
-            ranges.push(start..start + ring.len());
-            start += ring.len();
-        }
+        let ranges = outlines::ranges(&rings, 2 * lines.len());
 
         let layer = Layer::new(&points).polygon(ranges).edges(&edges);
         let mesh = Constrained::new()
@@ -107,10 +103,6 @@ fn nearest_first(sites: &[Point], p: Point) -> Vec<usize> {
     let mut order: Vec<usize> = (0..sites.len()).collect();
     order.sort_by(|&a, &b| distance(sites[a], p).total_cmp(&distance(sites[b], p)));
     order
-}
-
-pub(crate) fn distance(a: Point, b: Point) -> f64 {
-    (a[0] - b[0]).hypot(a[1] - b[1])
 }
 
 /// Twice the area of `abc`, positive if it is counterclockwise.

@@ -4,9 +4,10 @@ use std::f64::consts::PI;
 
 use contour_solid::{Caps, ContourError, Precision, Reconstruction, Solid};
 use test_kit::phantoms::{Ring, ball, slices};
+use test_kit::vector::{length, minus};
 use test_kit::{Random, stacks};
 
-use crate::{assert_near, build, circle, length, minus, rectangle, shape, tilted, winding};
+use crate::{assert_near, build, circle, rectangle, shape, tilted, winding};
 
 fn round() -> Reconstruction {
     Reconstruction::new().caps(Caps::Round)

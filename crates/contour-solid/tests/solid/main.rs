@@ -14,6 +14,7 @@ use std::f64::consts::TAU;
 
 use contour_solid::{Reconstruction, Solid, check};
 use test_kit::phantoms::Ring;
+use test_kit::vector::{cross, dot, length, minus};
 use test_kit::{Random, oracle, samples};
 
 /// The solid of `rings`, once its surface is found valid and its cells are found to fill it.
@@ -154,24 +155,4 @@ fn circle(centre: [f64; 3], radius: f64, count: usize) -> Ring {
 fn tilted(rings: &[Ring], seed: u64) -> Vec<Ring> {
     let turned = |ring: &Ring| samples::turned(&mut Random::new(seed), ring);
     rings.iter().map(turned).collect()
-}
-
-fn minus(a: [f64; 3], b: [f64; 3]) -> [f64; 3] {
-    [a[0] - b[0], a[1] - b[1], a[2] - b[2]]
-}
-
-fn dot(a: [f64; 3], b: [f64; 3]) -> f64 {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-}
-
-fn cross(a: [f64; 3], b: [f64; 3]) -> [f64; 3] {
-    [
-        a[1] * b[2] - a[2] * b[1],
-        a[2] * b[0] - a[0] * b[2],
-        a[0] * b[1] - a[1] * b[0],
-    ]
-}
-
-fn length([x, y, z]: [f64; 3]) -> f64 {
-    x.hypot(y).hypot(z)
 }

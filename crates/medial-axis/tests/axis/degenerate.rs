@@ -5,9 +5,10 @@ use std::ops::ControlFlow;
 
 use medial_axis::{AxisError, MedialAxis};
 use simplex_mesh::{BuildError, Control};
+use test_kit::vector::distance;
 use test_kit::{Random, outlines, samples};
 
-use crate::oracle::{Topology, along, check, distance, topology_of, topology_of_area};
+use crate::oracle::{Topology, along, check, topology_of, topology_of_area};
 use crate::shapes::{Point, Rings, circle, mesh, rectangle, river, trace};
 
 #[test]

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use cdt_hier::{LayerMesh, RIM};
 use medial_axis::{Axis, MedialAxis};
+use test_kit::vector::distance;
 
 use crate::shapes::{Point, Rings, mesh};
 
@@ -172,10 +173,6 @@ pub(crate) fn segments(axis: &Axis) -> Vec<[Point; 2]> {
         }
     }
     segments
-}
-
-pub(crate) fn distance(a: Point, b: Point) -> f64 {
-    (a[0] - b[0]).hypot(a[1] - b[1])
 }
 
 pub(crate) fn distance_to(segments: &[[Point; 2]], p: Point) -> f64 {

@@ -2,18 +2,14 @@
 
 use cdt_hier::{Constrained, Crossings, Layer, LayerMesh};
 use medial_axis::{Axis, MedialAxis};
+use test_kit::outlines;
 
 pub(crate) type Point = [f64; 2];
 pub(crate) type Rings = Vec<Vec<Point>>;
 
 pub(crate) fn mesh(rings: &Rings) -> (Vec<Point>, LayerMesh) {
     let points = rings.concat();
-    let mut ranges = Vec::new();
-    let mut start = 0;
-    for ring in rings {
-        ranges.push(start..start + ring.len());
-        start += ring.len();
-    }
+    let ranges = outlines::ranges(rings, 0);
     let mesh = Constrained::new()
         .crossings(Crossings::Split)
         .layer(&Layer::new(&points).polygon(ranges))

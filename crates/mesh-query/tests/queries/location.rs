@@ -86,12 +86,7 @@ fn holes_and_bays_are_outside() {
         let random = &mut Random::new(seed);
         let rings = outline(random, 60);
         let points = rings.concat();
-        let mut ranges = Vec::new();
-        let mut start = 0;
-        for ring in &rings {
-            ranges.push(start..start + ring.len());
-            start += ring.len();
-        }
+        let ranges = outlines::ranges(&rings, 0);
         let mesh = Constrained::new()
             .crossings(Crossings::Split)
             .layer(&Layer::new(&points).polygon(ranges))

@@ -7,9 +7,18 @@ use test_kit::{Random, samples};
 
 use crate::ground::{Point, build, height_at, rough_ground};
 
+const PIXEL: f64 = 0.4;
+
+/// The centre of the pixel at position `at` of a `raster` whose pixels have the side [`PIXEL`].
+fn pixel_centre(raster: &Raster, at: usize) -> [f64; 2] {
+    let [west, north] = raster.origin();
+    let x = west + PIXEL * ((at % raster.columns) as f64 + 0.5);
+    let y = north - PIXEL * ((at / raster.columns) as f64 + 0.5);
+    [x, y]
+}
+
 #[test]
 fn a_raster_has_the_heights_at_its_centres() {
-    const PIXEL: f64 = 0.4;
     for seed in 0..12 {
         let points = rough_ground(seed);
         let trimming = if seed % 2 == 0 {
@@ -31,8 +40,7 @@ fn a_raster_has_the_heights_at_its_centres() {
         assert!(south <= least_y + 1e-12);
 
         for (at, (&linear, natural)) in linear.iter().zip(natural).enumerate() {
-            let x = west + PIXEL * ((at % raster.columns) as f64 + 0.5);
-            let y = north - PIXEL * ((at / raster.columns) as f64 + 0.5);
+            let [x, y] = pixel_centre(&raster, at);
             match height_at(&tin, [x, y]) {
                 Some(height) => {
                     assert!((f64::from(linear) - height).abs() < 1e-5, "seed {seed}");
@@ -109,7 +117,6 @@ fn painted_heights_are_those_of_a_locator_in_any_order_of_the_triangles() {
 
 #[test]
 fn natural_neighbours_give_a_sloping_plane_its_own_heights() {
-    const PIXEL: f64 = 0.4;
     let slope = |x: f64, y: f64| 1.0 + 0.25 * x - 0.5 * y;
     let points: Vec<_> = rough_ground(1)
         .into_iter()
@@ -125,11 +132,9 @@ fn natural_neighbours_give_a_sloping_plane_its_own_heights() {
         .rasterize(&raster, Interpolation::Natural, &Control::new())
         .unwrap();
 
-    let [west, north] = raster.origin();
     let mut inside = 0;
     for (at, &height) in heights.iter().enumerate() {
-        let x = west + PIXEL * ((at % raster.columns) as f64 + 0.5);
-        let y = north - PIXEL * ((at / raster.columns) as f64 + 0.5);
+        let [x, y] = pixel_centre(&raster, at);
         if height_at(&tin, [x, y]).is_some() {
             assert!((f64::from(height) - slope(x, y)).abs() < 1e-5, "{x}, {y}");
             inside += 1;

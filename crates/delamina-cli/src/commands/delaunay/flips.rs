@@ -75,7 +75,6 @@ fn flip(job: &Job, file: &MeshFile, points: &[[f64; 2]]) -> Result<Mesh<3>> {
         flips.fix_borders(regions)?;
     }
 
-    // The iterator flips as it is advanced.
     // Each step of the iterator makes one flip.
     for _flip in flips.run() {}
     Ok(flips.into_mesh())
